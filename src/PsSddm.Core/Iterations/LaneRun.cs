@@ -1,0 +1,73 @@
+namespace PsSddm.Iterations;
+
+/// <summary>One right-hand side's run of an iteration: when to stop, and what was seen. A stopped lane takes steps of zero.</summary>
+internal sealed class LaneRun
+{
+    public bool IsActive { get; set; }
+
+    /// <summary>Stop when r·r falls to this.</summary>
+    public double ResidualGoal { get; set; }
+
+    /// <summary>Stop when r·Zr falls to this.</summary>
+    public double EnergyGoal { get; set; }
+
+    public int StepsLeft { get; set; }
+
+    /// <summary>r·r at the start and after each step, as the iteration carries it.</summary>
+    public List<double> ResidualsSquared { get; } = [];
+
+    /// <summary>The last r·Zr seen, over the r·r of the same moment.</summary>
+    public double EnergyPerResidual { get; private set; }
+
+    /// <summary>The coefficients of conjugate gradients, whose eigenvalues estimate those of Z·M.</summary>
+    public Tridiagonal Coefficients { get; set; } = new();
+
+    /// <summary>Whether M or Z turned out not to be positive on some vector.</summary>
+    public bool BrokeDown { get; private set; }
+
+    public static bool AnyActive(LaneRun[] lanes) => Array.Exists(lanes, lane => lane.IsActive);
+
+    /// <summary>How far the slowest lane has come, on a logarithmic scale.</summary>
+    public static double Fraction(LaneRun[] lanes)
+    {
+        double fraction = 1;
+        foreach (LaneRun lane in lanes)
+        {
+            if (lane.IsActive)
+            {
+                List<double> seen = lane.ResidualsSquared;
+                fraction = Math.Min(fraction, Math.Log(seen[^1] / seen[0]) / Math.Log(lane.ResidualGoal / seen[0]));
+            }
+        }
+
+        return fraction > 0 ? fraction : 0;
+    }
+
+    public void SawEnergy(double energy)
+    {
+        if (IsActive)
+        {
+            EnergyPerResidual = Math.Abs(energy) / ResidualsSquared[^1];
+            IsActive = RequirePositive(energy) && energy > EnergyGoal;
+        }
+    }
+
+    public void SawResidual(double residualSquared)
+    {
+        if (IsActive)
+        {
+            ResidualsSquared.Add(residualSquared);
+            IsActive = --StepsLeft > 0 && residualSquared > ResidualGoal && double.IsFinite(residualSquared);
+        }
+    }
+
+    public bool RequirePositive(double quadraticForm)
+    {
+        if (IsActive && !(quadraticForm > 0 && double.IsFinite(quadraticForm)))
+        {
+            (BrokeDown, IsActive) = (true, false);
+        }
+
+        return IsActive;
+    }
+}

@@ -1,0 +1,15 @@
+namespace PsSddm.Iterations;
+
+/// <summary>The two ends of a positive spectrum.</summary>
+internal sealed record Spectrum(double Lowest, double Highest)
+{
+    public static Spectrum Perfect { get; } = new(1, 1);
+
+    public double ConditionNumber => Lowest > 0 ? Highest / Lowest : double.PositiveInfinity;
+
+    /// <summary>The least ε with the spectrum inside [e^−ε, e^ε].</summary>
+    public double Epsilon => Lowest > 0 ? Math.Max(Math.Abs(Math.Log(Highest)), Math.Abs(Math.Log(Lowest))) : double.PositiveInfinity;
+
+    /// <summary>Lanczos approaches both ends from inside, so what relies on them leaves a margin.</summary>
+    public Spectrum Widened(double margin) => new(Lowest / (1 + margin), Highest * (1 + margin));
+}

@@ -1,0 +1,99 @@
+using System.Collections;
+using System.Collections.ObjectModel;
+using System.Globalization;
+
+namespace PsSddm.Matrices;
+
+/// <summary>The names of a matrix's or vector's rows. Numbered rows store no strings.</summary>
+internal sealed class RowNames
+{
+    private readonly string[]? _names;
+    private Dictionary<string, int>? _index;
+
+    private RowNames(int count, string[]? names, bool caseSensitive)
+    {
+        (Count, _names, IsCaseSensitive) = (count, names, caseSensitive);
+        List = new ReadOnlyCollection<string>(names ?? (IList<string>)new Numbers(this));
+    }
+
+    public int Count { get; }
+
+    /// <summary>Whether the rows are simply 1 to n.</summary>
+    public bool IsNumbered => _names is null;
+
+    public bool IsCaseSensitive { get; }
+
+    public ReadOnlyCollection<string> List { get; }
+
+    public string this[int row] => _names?[row] ?? (row + 1).ToString(CultureInfo.InvariantCulture);
+
+    public static RowNames Numbered(int count) => new(count, null, false);
+
+    /// <param name="names">Trimmed, and distinct under the comparison. The array is kept.</param>
+    public static RowNames From(string[] names, bool caseSensitive = false) => new(names.Length, names, caseSensitive);
+
+    public static StringComparer Comparer(bool caseSensitive) => caseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>The row of that name, or −1.</summary>
+    public int IndexOf(string name)
+    {
+        name = name.Trim();
+        if (_names is null)
+        {
+            bool isNumber = int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && name[0] != '0';
+            return isNumber && number <= Count ? number - 1 : -1;
+        }
+
+        return (_index ??= BuildIndex(_names)).GetValueOrDefault(name, -1);
+    }
+
+    private Dictionary<string, int> BuildIndex(string[] names)
+    {
+        var index = new Dictionary<string, int>(names.Length, Comparer(IsCaseSensitive));
+        for (int row = 0; row < names.Length; row++)
+        {
+            index.TryAdd(names[row], row);
+        }
+
+        return index;
+    }
+
+    private sealed class Numbers(RowNames names) : IList<string>
+    {
+        public int Count => names.Count;
+
+        public bool IsReadOnly => true;
+
+        public string this[int index]
+        {
+            get => (uint)index < (uint)Count ? names[index] : throw new ArgumentOutOfRangeException(nameof(index));
+            set => throw new NotSupportedException();
+        }
+
+        public int IndexOf(string item) => item is null ? -1 : names.IndexOf(item);
+
+        public bool Contains(string item) => IndexOf(item) >= 0;
+
+        public void CopyTo(string[] array, int arrayIndex)
+        {
+            for (int row = 0; row < Count; row++)
+            {
+                array[arrayIndex + row] = names[row];
+            }
+        }
+
+        public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(row => names[row]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+        public void Add(string item) => throw new NotSupportedException();
+
+        public void Insert(int index, string item) => throw new NotSupportedException();
+
+        public bool Remove(string item) => throw new NotSupportedException();
+
+        public void RemoveAt(int index) => throw new NotSupportedException();
+
+        public void Clear() => throw new NotSupportedException();
+    }
+}

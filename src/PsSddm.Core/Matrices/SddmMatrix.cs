@@ -1,0 +1,136 @@
+using System.Collections.ObjectModel;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm;
+
+/// <summary>A symmetric diagonally dominant matrix with named rows.</summary>
+public sealed class SddmMatrix
+{
+    private readonly double[]? _givenDiagonal;
+
+    /// <param name="graph">
+    /// A weight is negative where the entry is positive. An excess may be negative by rounding; on a component that is
+    /// meant to be singular it is exactly zero throughout.
+    /// </param>
+    /// <param name="givenDiagonal">The diagonal as read, where adding the graph up might not give the same bits.</param>
+    internal SddmMatrix(WeightedGraph graph, RowNames names, Team team, double[]? givenDiagonal = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(names.Count, graph.RowCount);
+        (Graph, RowNames, _givenDiagonal) = (graph, names, givenDiagonal);
+        (bool hasPositiveEntry, Scale, int emptyRows) = Survey(graph);
+        Components = Components.Find(graph, team);
+        Signs = hasPositiveEntry ? RowSigns.Find(graph, Components, team) : null;
+
+        bool[] haveExcess = Components.HaveExcess(graph);
+        IsSingularComponent = new bool[Components.Count];
+        for (int component = 0; component < haveExcess.Length; component++)
+        {
+            IsSingularComponent[component] = !haveExcess[component] && Signs?.IsFrustrated[component] != true;
+            Nullity += IsSingularComponent[component] ? 1 : 0;
+        }
+
+        NonZeroCount = (long)graph.EntryCount + graph.RowCount - emptyRows;
+        Kind = hasPositiveEntry ? SddmMatrixKind.Sdd : Nullity == ComponentCount ? SddmMatrixKind.Laplacian : SddmMatrixKind.Sddm;
+    }
+
+    public int RowCount => Graph.RowCount;
+
+    /// <summary>Both triangles and the diagonal.</summary>
+    public long NonZeroCount { get; }
+
+    public long EdgeCount => Graph.EdgeCount;
+
+    public SddmMatrixKind Kind { get; }
+
+    public int ComponentCount => Components.Count;
+
+    public bool IsSingular => Nullity > 0;
+
+    public ReadOnlyCollection<string> Names => RowNames.List;
+
+    internal WeightedGraph Graph { get; }
+
+    internal RowNames RowNames { get; }
+
+    internal Components Components { get; }
+
+    /// <summary>Null when no entry off the diagonal is positive.</summary>
+    internal RowSigns? Signs { get; }
+
+    /// <summary>One entry a component. A singular one's null vector is its rows' signs: all ones on a Laplacian.</summary>
+    internal bool[] IsSingularComponent { get; }
+
+    internal int Nullity { get; }
+
+    /// <summary>The largest weight or excess, or 1 for a zero matrix. Dividing by it frees a computation of the user's units.</summary>
+    internal double Scale { get; }
+
+    /// <summary>M·x, for any form of vector that the cmdlets take.</summary>
+    public double[] Multiply(object x) => Product(VectorInput.From(x).Bind(RowNames));
+
+    public Matrix<double> ToMathNet() => Matrix<double>.Build.SparseOfIndexed(RowCount, RowCount, Entries());
+
+    public override string ToString() => FormattableString.Invariant($"{Kind} matrix, {RowCount:N0} rows, {NonZeroCount:N0} nonzeros");
+
+    internal double Diagonal(int row) => _givenDiagonal?[row] ?? Graph.Diagonal(row);
+
+    /// <summary>The nonzeros of both triangles and the diagonal, row by row.</summary>
+    internal IEnumerable<(int Row, int Column, double Value)> Entries()
+    {
+        for (int row = 0; row < RowCount; row++)
+        {
+            if (Diagonal(row) is not 0 and var diagonal)
+            {
+                yield return (row, row, diagonal);
+            }
+
+            for (int entry = Graph.Offsets[row]; entry < Graph.Offsets[row + 1]; entry++)
+            {
+                yield return (row, Graph.Columns[entry], -Graph.Weights[entry]);
+            }
+        }
+    }
+
+    /// <summary>Sums weighted differences, which stays accurate where D·x − A·x would cancel.</summary>
+    [MethodImpl(Compile.Hot)]
+    internal double[] Product(double[] x)
+    {
+        double[] product = new double[RowCount];
+        for (int row = 0; row < product.Length; row++)
+        {
+            double sum = Graph.Excess[row] * x[row];
+            for (int entry = Graph.Offsets[row]; entry < Graph.Offsets[row + 1]; entry++)
+            {
+                (double weight, double other) = (Graph.Weights[entry], x[Graph.Columns[entry]]);
+                sum += weight > 0 ? weight * (x[row] - other) : -weight * (x[row] + other);
+            }
+
+            product[row] = sum;
+        }
+
+        return product;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static (bool HasPositiveEntry, double Scale, int EmptyRows) Survey(WeightedGraph graph)
+    {
+        (double lowest, double highest, int emptyRows) = (0, 0, 0);
+        foreach (double weight in graph.Weights.AsSpan(0, graph.EntryCount))
+        {
+            lowest = weight < lowest ? weight : lowest;
+            highest = weight > highest ? weight : highest;
+        }
+
+        for (int row = 0; row < graph.RowCount; row++)
+        {
+            highest = graph.Excess[row] > highest ? graph.Excess[row] : highest;
+            emptyRows += graph.Degree(row) == 0 && graph.Excess[row] == 0 ? 1 : 0;
+        }
+
+        double scale = Math.Max(highest, -lowest);
+        return (lowest < 0, scale > 0 ? scale : 1, emptyRows);
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Matrices;
+
+/// <summary>
+/// An SDD matrix as a graph with positive weights, which is all that chains and iterations see. Rows have their signs
+/// flipped; each row of a frustrated component also gets a twin that carries its negative (the double cover); and the
+/// rows may be reordered. Vectors that are opposite on twins and have zero mean on singular components are "in range".
+/// </summary>
+internal sealed class SddmReduction
+{
+    private const int RowsPerTask = 1 << 14;
+
+    private WeightedGraph? _repaired;
+
+    private SddmReduction(SddmMatrix matrix, WeightedGraph graph, int[]? sources, int[]? order)
+    {
+        (Matrix, Graph, Sources, Order) = (matrix, graph, sources, order);
+        Range = new RangeProjection(this);
+    }
+
+    public SddmMatrix Matrix { get; }
+
+    /// <summary>The matrix as given, which the iteration runs on.</summary>
+    public WeightedGraph Graph { get; }
+
+    /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
+    public WeightedGraph Repaired => _repaired ??= Graph.WithExcess(Array.ConvertAll(Graph.Excess, excess => Math.Max(0, excess)));
+
+    /// <summary>The order given to <see cref="Reordered"/>, if any.</summary>
+    public int[]? Order { get; }
+
+    public RangeProjection Range { get; }
+
+    public bool HasTwins => Graph.RowCount > Matrix.RowCount;
+
+    /// <summary>Each row's matrix row, complemented for a twin. Null when they are the same.</summary>
+    private int[]? Sources { get; }
+
+    public static SddmReduction Of(SddmMatrix matrix, Team team) =>
+        matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null);
+
+    /// <summary>The same system with row i taken from this one's row <c>order[i]</c>.</summary>
+    public SddmReduction Reordered(int[] order, Team team) =>
+        new(Matrix, RowOrder.Apply(Graph, order, team), Sources is { } sources ? Array.ConvertAll(order, row => sources[row]) : order, order);
+
+    [MethodImpl(Compile.Inline)]
+    public int MatrixRow(int row) => Sources is null ? row : Sources[row] ^ (Sources[row] >> 31);
+
+    [MethodImpl(Compile.Inline)]
+    public bool IsTwin(int row) => Sources is not null && Sources[row] < 0;
+
+    /// <summary>Fills each lane with a vector over the matrix's rows times that lane's factor; lanes beyond them get zero.</summary>
+    public void Lift<T>(double[][] vectors, T factors, Slab<T> lifted, Team team)
+        where T : unmanaged, ILanes<T> =>
+        team.ForRanges(Graph.RowCount, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            T scales = factors;
+            for (int row = from; row < to; row++)
+            {
+                T values = default;
+                for (int lane = 0; lane < vectors.Length; lane++)
+                {
+                    values.Lane(lane) = vectors[lane][MatrixRow(row)];
+                }
+
+                lifted[row] = Sign(row) * (scales * values);
+            }
+        });
+
+    /// <summary>The inverse of <see cref="Lift"/> for vectors in range, for the first <paramref name="count"/> lanes.</summary>
+    public double[][] Lower<T>(Slab<T> lifted, T factors, int count, Team team)
+        where T : unmanaged, ILanes<T>
+    {
+        double[][] vectors = new double[count][];
+        for (int lane = 0; lane < count; lane++)
+        {
+            vectors[lane] = LargeArrays.Uninitialized<double>(Matrix.RowCount);
+        }
+
+        team.ForRanges(Graph.RowCount, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            T scales = factors;
+            for (int row = from; row < to; row++)
+            {
+                // Adding zero turns −0 into 0.
+                T values = (Sign(row) * (scales * lifted[row])) + default(T);
+                for (int lane = 0; lane < vectors.Length && !IsTwin(row); lane++)
+                {
+                    vectors[lane][MatrixRow(row)] = values.Lane(lane);
+                }
+            }
+        });
+        return vectors;
+    }
+
+    /// <summary>The squared norm over the matrix's own rows, in which twins do not count twice.</summary>
+    public T NormSquared<T>(Slab<T> vector, VectorSpace<T> space)
+        where T : unmanaged, ILanes<T>
+    {
+        if (!HasTwins)
+        {
+            return space.Dot(vector, vector);
+        }
+
+        T sum = default;
+        for (int row = 0; row < Graph.RowCount; row++)
+        {
+            sum += IsTwin(row) ? default : vector[row] * vector[row];
+        }
+
+        return sum;
+    }
+
+    private static SddmReduction Cover(SddmMatrix matrix, RowSigns signs, Team team)
+    {
+        WeightedGraph graph = matrix.Graph;
+        List<int> sources = [.. Enumerable.Range(0, graph.RowCount)];
+        int[] twins = new int[graph.RowCount];
+        for (int row = 0; row < graph.RowCount; row++)
+        {
+            twins[row] = signs.IsFrustrated[matrix.Components.Of[row]] ? sources.Count : -1;
+            if (twins[row] >= 0)
+            {
+                sources.Add(~row);
+            }
+        }
+
+        var edges = new EdgeList(graph.EdgeCount);
+        for (int row = 0; row < graph.RowCount; row++)
+        {
+            team.ThrowIfCancelled();
+            for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1] && graph.Columns[entry] < row; entry++)
+            {
+                (int other, double weight) = (graph.Columns[entry], graph.Weights[entry]);
+                bool crosses = weight * signs.Of[row] * signs.Of[other] < 0;
+                edges.Add(row, crosses ? twins[other] : other, Math.Abs(weight));
+                if (twins[row] >= 0)
+                {
+                    edges.Add(twins[row], crosses ? other : twins[other], Math.Abs(weight));
+                }
+            }
+        }
+
+        double[] excess = [.. sources.Select(source => graph.Excess[source < 0 ? ~source : source])];
+        return new SddmReduction(matrix, GraphAssembler.Assemble(edges, excess, team), [.. sources], null);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private double Sign(int row) => Matrix.Signs is not { } signs ? 1 : IsTwin(row) ? -signs.Of[MatrixRow(row)] : signs.Of[MatrixRow(row)];
+}

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Solving;
+
+/// <summary>On a singular component, M·x = b has a solution only if b sums to zero there.</summary>
+internal static class Solvability
+{
+    /// <summary>A sum this small beside the sum of its terms' sizes is taken for rounding.</summary>
+    private const double ComponentRounding = 1e-10;
+
+    /// <summary>So is a sum this small beside the largest entry of the whole vector.</summary>
+    private const double VectorRounding = 1e-14;
+
+    [MethodImpl(Compile.Hot)]
+    public static SddmException? Check(SddmMatrix matrix, SolveRequest request, double largest)
+    {
+        (double[] b, int[] componentOf) = (request.RightHandSide, matrix.Components.Of);
+        double[] sums = new double[matrix.ComponentCount], sizes = new double[matrix.ComponentCount];
+        for (int row = 0; row < b.Length; row++)
+        {
+            sums[componentOf[row]] += matrix.Signs is { } signs ? signs.Of[row] * b[row] : b[row];
+            sizes[componentOf[row]] += Math.Abs(b[row]);
+        }
+
+        for (int component = 0; component < sums.Length; component++)
+        {
+            if (matrix.IsSingularComponent[component] && Math.Abs(sums[component]) > (ComponentRounding * sizes[component]) + (VectorRounding * largest))
+            {
+                return NoSolution(matrix, request, component, sums[component]);
+            }
+        }
+
+        return null;
+    }
+
+    private static SddmException NoSolution(SddmMatrix matrix, SolveRequest request, int component, double sum)
+    {
+        int[] componentOf = matrix.Components.Of;
+        int rows = componentOf.Count(other => other == component);
+        string first = matrix.RowNames[Array.IndexOf(componentOf, component)];
+        string subject = request.Name is null ? "The right-hand side" : $"The right-hand side '{request.Name}'";
+        string sums = matrix.Signs is null ? "sums" : "sums, with the signs of the null vector,";
+        return new SddmException(
+            SddmError.NoSolution,
+            FormattableString.Invariant($"{subject} {sums} to {sum:G6} on component {component + 1} ({rows:N0} {(rows == 1 ? "row" : "rows")}, starting at '{first}'), where the matrix is singular and a solution needs a sum of 0. Balance it, or use -LeastSquares."),
+            new SddmVector(request.Name, request.RightHandSide, matrix.RowNames));
+    }
+}

@@ -1,0 +1,7 @@
+namespace PsSddm;
+
+public enum SolveIteration
+{
+    ConjugateGradient,
+    Richardson,
+}

@@ -1,0 +1,18 @@
+namespace PsSddm.Solving;
+
+internal sealed record SolveOptions
+{
+    public const double DefaultTolerance = 1e-8;
+    public const int DefaultMaxIterations = 10_000;
+
+    public double Tolerance { get; init; } = DefaultTolerance;
+
+    public SolveNorm Norm { get; init; }
+
+    public SolveIteration Iteration { get; init; }
+
+    public int MaxIterations { get; init; } = DefaultMaxIterations;
+
+    /// <summary>Project a right-hand side that has no solution, rather than refuse it.</summary>
+    public bool LeastSquares { get; init; }
+}

@@ -1,0 +1,26 @@
+using System.Management.Automation;
+using PsSddm.Runtime;
+
+namespace PsSddm;
+
+/// <summary>Gives each failure its id and category.</summary>
+internal static class ErrorRecords
+{
+    public static ErrorRecord From(Exception exception, object? target) => exception switch
+    {
+        SddmException known => new(known, known.ErrorId, Category(known.Error), known.Target ?? target),
+        OutOfMemoryException => From(new SddmException(SddmError.LimitExceeded, "The work ran out of memory. Free some, or raise the GC heap limit if one is set.", inner: exception), target),
+        FileNotFoundException or DirectoryNotFoundException => new(exception, "PathNotFound", ErrorCategory.ObjectNotFound, target),
+        UnauthorizedAccessException => new(exception, "AccessDenied", ErrorCategory.PermissionDenied, target),
+        IOException => new(exception, "IOError", ErrorCategory.OpenError, target),
+        _ => new(exception, "InternalError", ErrorCategory.NotSpecified, target),
+    };
+
+    private static ErrorCategory Category(SddmError error) => error switch
+    {
+        SddmError.InvalidVector or SddmError.InvalidInput or SddmError.NoSolution => ErrorCategory.InvalidArgument,
+        SddmError.NotConverged or SddmError.EpsilonNotReached => ErrorCategory.InvalidResult,
+        SddmError.LimitExceeded => ErrorCategory.LimitsExceeded,
+        _ => ErrorCategory.InvalidData,
+    };
+}

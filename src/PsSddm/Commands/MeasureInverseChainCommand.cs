@@ -1,0 +1,28 @@
+using System.Management.Automation;
+
+namespace PsSddm.Commands;
+
+[Cmdlet(VerbsDiagnostic.Measure, "InverseChain")]
+[OutputType(typeof(ChainQuality))]
+public sealed class MeasureInverseChainCommand : SddmCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    public InverseChain Chain { get; set; } = null!;
+
+    [Parameter]
+    public SwitchParameter Exact { get; set; }
+
+    [Parameter]
+    [ValidateRange(1, int.MaxValue)]
+    public int ThrottleLimit { get; set; }
+
+    private protected override int Threads => ThrottleLimit;
+
+    protected override void ProcessRecord()
+    {
+        if (Run(Chain, team => ChainQuality.Measure(Chain, Exact, team)) is { } quality)
+        {
+            WriteObject(quality);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+@{
+    RootModule           = 'module/bin/PsSddm.dll'
+    RequiredAssemblies   = @('module/bin/PsSddm.Core.dll')
+    ModuleVersion        = '0.1.0'
+    GUID                 = '662496f8-e77e-419f-9dbf-6c79c9b59e01'
+    Author               = 'The PsSddm authors'
+    Copyright            = '(c) 2026 The PsSddm authors. MIT License.'
+    Description          = 'Solves symmetric diagonally dominant linear systems and graph Laplacians with inverse chains, and answers questions about networks: resistances, flows, labels and partitions.'
+    PowerShellVersion    = '7.4'
+    CompatiblePSEditions = @('Core')
+
+    FunctionsToExport    = @()
+    AliasesToExport      = @()
+    VariablesToExport    = @()
+    CmdletsToExport      = @(
+        'Compare-SddmMatrix'
+        'ConvertFrom-SddmVector'
+        'ConvertTo-SddmMatrix'
+        'Export-InverseChain'
+        'Export-SddmMatrix'
+        'Export-SddmReport'
+        'Export-SddmVector'
+        'Get-SddmEigenvector'
+        'Get-SddmFlow'
+        'Get-SddmMaxFlow'
+        'Import-InverseChain'
+        'Import-SddmMatrix'
+        'Import-SddmVector'
+        'Invoke-SddmSolve'
+        'Measure-InverseChain'
+        'Measure-SddmResistance'
+        'New-InverseChain'
+        'New-SddmMatrix'
+        'New-SddmSparsifier'
+        'New-SddmVector'
+        'Resolve-SddmLabel'
+        'Test-InverseChain'
+        'Test-SddmMatrix'
+    )
+
+    PrivateData          = @{
+        PSData = @{
+            Tags         = @('Math', 'LinearAlgebra', 'Sparse', 'Solver', 'Laplacian', 'Graph', 'Network', 'PSEdition_Core', 'Windows', 'Linux', 'MacOS')
+            ReleaseNotes = 'The first release.'
+        }
+    }
+}

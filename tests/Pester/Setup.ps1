@@ -1,0 +1,7 @@
+# Dot-source this in BeforeAll: it imports the built module and names the folders that tests read.
+
+$Root = Convert-Path -LiteralPath "$PSScriptRoot/../.."
+$Examples = Join-Path $Root docs examples
+$ProgressPreference = 'SilentlyContinue'
+
+Import-Module "$Root/PsSddm.psd1" -ErrorAction Stop

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using PsSddm.Chains.Elimination;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -10,7 +11,7 @@ internal static class ChainBuilder
     {
         long start = Stopwatch.GetTimestamp();
         SddmReduction reduction = SddmReduction.Of(matrix, team);
-        ChainStage root = DiagonalStage.Build(reduction.Repaired, team);
+        ChainStage root = EliminationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team);
         return new InverseChain(reduction, root, options.Method, options.Seed, Stopwatch.GetElapsedTime(start));
     }
 }

@@ -1,3 +1,4 @@
+using PsSddm.Chains.Elimination;
 using PsSddm.Runtime;
 
 namespace PsSddm.Chains;
@@ -14,6 +15,7 @@ internal static class StageLoader
         ChainStage? stage = (StageTag)reader.ReadValue<int>() switch
         {
             StageTag.Diagonal => DiagonalStage.Load(reader, rows),
+            StageTag.Elimination => EliminationStage.Load(reader, rows, depth),
             _ => null,
         };
         reader.Require(stage is not null, "a known kind of level");

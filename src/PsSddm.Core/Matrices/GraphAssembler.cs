@@ -37,12 +37,16 @@ internal static class GraphAssembler
         int[] bounds = RowPartition.IntoParts(offsets, rows, parts);
         team.For(parts, (part, _) => Scatter(lists, bounds[part], bounds[part + 1], ends, columns, weights, team));
 
-        var unmerged = new WeightedGraph(offsets, columns, weights, excess);
-        int[] mergedOffsets = ends;
-        mergedOffsets[0] = 0;
-        unmerged.ForChunks(team, (from, to, _) => MergeRows(unmerged, from, to, mergedOffsets));
-        Accumulate(mergedOffsets);
-        return mergedOffsets[rows] == offsets[rows] ? unmerged : Compact(unmerged, mergedOffsets, team);
+        return Merge(new WeightedGraph(offsets, columns, weights, excess), team);
+    }
+
+    /// <summary>Sorts each row and adds its repeated columns. The argument is used up.</summary>
+    public static WeightedGraph Merge(WeightedGraph unmerged, Team team)
+    {
+        int[] offsets = new int[unmerged.RowCount + 1];
+        unmerged.ForChunks(team, (from, to, _) => MergeRows(unmerged, from, to, offsets));
+        Accumulate(offsets);
+        return offsets[^1] == unmerged.EntryCount ? unmerged : Compact(unmerged, offsets, team);
     }
 
     /// <summary>Turns counts, stored one place to the right, into offsets.</summary>
@@ -52,7 +56,7 @@ internal static class GraphAssembler
         int sum = 0;
         foreach (ref int offset in offsets)
         {
-            offset = sum += offset;
+            offset = sum = checked(sum + offset);
         }
     }
 

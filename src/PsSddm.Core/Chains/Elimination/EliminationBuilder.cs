@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Chains.Elimination;
+
+/// <summary>
+/// Approximate Gaussian elimination (Kyng and Sachdeva, arXiv 1605.02353), an independent set of rows a level.
+/// It can stop after any level and hand the remaining rows to another kind of stage.
+/// </summary>
+internal sealed unsafe class EliminationBuilder : IDisposable
+{
+    /// <summary>The last rows are eliminated exactly: a dense Cholesky factorisation that never subtracts.</summary>
+    private const int ExactRows = 32;
+
+    /// <summary>A triangle has no more edges than the star that it replaces.</summary>
+    private static readonly int ExactDegree = (int)Tune.Get("EX", 3);
+
+    /// <summary>Edges eliminated between deliveries of their updates, which should still be in cache by then.</summary>
+    private static readonly int EntriesPerBatch = (int)Tune.Get("BATCH", 1 << 15);
+
+    /// <summary>Below this many edges a batch is not worth sharing out.</summary>
+    private const int LeastSharedEntries = 1 << 9;
+
+    private readonly Workspace _workspace;
+    private readonly Team _team;
+    private readonly LiveGraph _graph;
+    private readonly IndependentSets _sets;
+    private readonly Mailboxes _mailboxes;
+    private readonly Star[] _stars;
+    private readonly double _scale;
+    private readonly int _seed;
+    private readonly SamplingRule _rule;
+    private readonly int[] _order;
+    private readonly List<int> _levelStarts = [0];
+
+    /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
+    public EliminationBuilder(WeightedGraph graph, double scale, int seed, int density, Team team)
+    {
+        (_team, _scale, _seed, _workspace) = (team, scale, seed, new Workspace(team));
+        _rule = new SamplingRule(density, (int)Tune.Get("DRAWS", 2) * density, ExactDegree);
+        _order = LargeArrays.Uninitialized<int>(graph.RowCount);
+        _stars = new Star[team.Size];
+        try
+        {
+            _graph = new LiveGraph(graph, scale, _workspace);
+            _sets = new IndependentSets(_graph, _workspace);
+            _mailboxes = new Mailboxes(_workspace);
+        }
+        catch
+        {
+            _workspace.Dispose();
+            throw;
+        }
+    }
+
+    public int LiveCount => _sets.LiveCount;
+
+    public long LiveEntries => _sets.LiveEntries;
+
+    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1)
+    {
+        using var builder = new EliminationBuilder(graph, scale, seed, density, team);
+        while (builder.LiveCount > 0)
+        {
+            builder.AddLevel();
+        }
+
+        return builder.Finish(null);
+    }
+
+    public int CountUpTo(int degree) => _sets.CountUpTo(degree);
+
+    /// <summary>Eliminates an independent set of rows of low degree.</summary>
+    public void AddLevel(int mostDegree = int.MaxValue)
+    {
+        int first = _levelStarts[^1];
+        _team.Progress("Eliminating rows", Math.Pow((double)first / _order.Length, 4));
+        Tune.Tick(null);
+        int count = _sets.Choose(_order.AsSpan(first), mostDegree);
+        Tune.Tick("choose");
+        long entries = LiveEntries * count / LiveCount;
+        int batches = (int)(entries / EntriesPerBatch) + 1, parts = entries < LeastSharedEntries || count == 1 ? 1 : _mailboxes.Parts;
+        SamplingRule rule = LiveCount <= ExactRows ? _rule with { ExactUpTo = ExactRows } : _rule;
+        for (int batch = 0; batch < batches; batch++)
+        {
+            int from = first + (int)((long)count * batch / batches), to = first + (int)((long)count * (batch + 1) / batches);
+            var eliminate = new EliminateJob(this, from, to, parts, rule);
+            _team.Run(ref eliminate, parts);
+            Tune.Tick("eliminate");
+            var deliver = new DeliverJob(this, parts);
+            _team.Run(ref deliver, parts);
+            Tune.Tick("deliver");
+        }
+
+        _levelStarts.Add(first + count);
+        _sets.Survey();
+        Tune.Tick("survey");
+        if (Tune.Log && (_levelStarts.Count < 12 || _levelStarts.Count % 20 == 0)) Console.WriteLine($"  {_levelStarts.Count} live {LiveCount} deg {(double)LiveEntries / LiveCount:F1}");
+    }
+
+    /// <summary>The sampled Schur complement on the live rows, in ascending order and the matrix's own units.</summary>
+    public WeightedGraph Remainder()
+    {
+        int first = _levelStarts[^1];
+        _sets.CopyLiveRows(_order.AsSpan(first));
+        return RemainingGraph.Extract(_graph, _order, first, _scale, _team);
+    }
+
+    /// <summary>Ends the build. <paramref name="next"/> is a stage for the current <see cref="Remainder"/>, if any rows are left.</summary>
+    public ChainStage Finish(ChainStage? next)
+    {
+        using var factor = new Factor(_graph, _order, [.. _levelStarts], _scale, _team);
+        _workspace.Dispose();
+        Tune.Tick("factor");
+        var stage = factor.ToStage(next);
+        Tune.Tick("slice");
+        return stage;
+    }
+
+    public void Dispose() => _workspace.Dispose();
+
+    private readonly struct EliminateJob(EliminationBuilder builder, int from, int to, int parts, SamplingRule rule) : IJob
+    {
+        [MethodImpl(Compile.Hot)]
+        public void Execute(int task, int worker)
+        {
+            Star star = builder._stars[worker] ??= new Star(builder._workspace);
+            Mailboxes.Outbox outbox = builder._mailboxes.For(task, parts);
+            (int[] order, LiveGraph graph) = (builder._order, builder._graph);
+            int last = from + (int)((long)(to - from) * (task + 1) / parts);
+            for (int at = from + (int)((long)(to - from) * task / parts); at < last; at++)
+            {
+                Prefetch.Line(graph.Rows + order[Math.Min(at + 4, last - 1)]);
+                LiveEdge* soon = graph.Rows[order[Math.Min(at + 2, last - 1)]].Edges;
+                Prefetch.Line(soon);
+                Prefetch.Line(soon + 8);
+                RowEliminator.Eliminate(graph, order[at], star, rule, builder._seed, outbox);
+            }
+        }
+    }
+
+    private readonly struct DeliverJob(EliminationBuilder builder, int parts) : IJob
+    {
+        public void Execute(int task, int worker) => builder._mailboxes.Deliver(task, parts, builder._graph, worker);
+    }
+}

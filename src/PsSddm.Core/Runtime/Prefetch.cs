@@ -1,0 +1,17 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace PsSddm.Runtime;
+
+internal static unsafe class Prefetch
+{
+    /// <summary>Starts loading a cache line, where the processor has an instruction for it. Any address is safe.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Line(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
+    }
+}

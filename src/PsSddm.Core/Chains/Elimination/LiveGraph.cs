@@ -117,7 +117,7 @@ internal sealed unsafe class LiveGraph
     }
 
     /// <summary>Drops the edges to eliminated rows, and moves the row if that frees less than a quarter of it.</summary>
-    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compile.Hot)]
     private void MakeRoom(LiveRow* row, int worker)
     {
         row->Count = CopyLiveEdges(row, row->Edges);

@@ -1,6 +1,4 @@
 @{
-    RootModule           = 'module/bin/PsSddm.dll'
-    RequiredAssemblies   = @('module/bin/PsSddm.Core.dll')
     ModuleVersion        = '0.1.0'
     GUID                 = '662496f8-e77e-419f-9dbf-6c79c9b59e01'
     Author               = 'The PsSddm authors'
@@ -8,6 +6,10 @@
     Description          = 'Solves symmetric diagonally dominant linear systems and graph Laplacians with inverse chains, and answers questions about networks: resistances, flows, labels and partitions.'
     PowerShellVersion    = '7.4'
     CompatiblePSEditions = @('Core')
+
+    # Nested, because Get-Help then looks beside the assembly for its help.
+    NestedModules        = @('module/bin/PsSddm.dll')
+    FormatsToProcess     = @('module/PsSddm.Format.ps1xml')
 
     FunctionsToExport    = @()
     AliasesToExport      = @()

@@ -11,8 +11,9 @@ param([switch] $Quick)
 [string[]] $options = $Quick ? @('-p:RunAnalyzers=false', '-nodeReuse:false') : @('--disable-build-servers')
 
 # Deleting first leaves a session that has the old assemblies mapped unharmed.
-if (Test-Path -LiteralPath $bin) {
-    Remove-Item -LiteralPath $bin -Recurse
-}
-
+Reset-Folder $bin
 Invoke-Dotnet publish "$Root/src/PsSddm" --output $bin --verbosity quiet @options
+
+if (-not $Quick) {
+    Invoke-Pwsh -File "$PSScriptRoot/Support/Write-Help.ps1" -Root $Root -Destination "$bin/en-US"
+}

@@ -1,13 +1,16 @@
 # The fresh process of the Pester task.
-param([string] $Pester, [string] $Path, [string] $Name, [string] $Verbosity)
+param([string] $Pester, [string] $Path, [string] $Name, [string] $Results, [string] $Verbosity)
 
-$ErrorActionPreference = 'Stop'
-Import-Module "$Pester/Pester.psd1"
-$ErrorActionPreference = 'Continue'
+Import-Module "$Pester/Pester.psd1" -ErrorAction Stop
 
-[object] $result = Invoke-Pester -Configuration @{
+[object] $run = Invoke-Pester -Configuration @{
     Run    = @{ Path = $Path; PassThru = $true }
     Filter = @{ FullName = $Name }
     Output = @{ Verbosity = $Verbosity }
 }
-exit [int]($result.Result -ne 'Passed' -or $result.PassedCount -eq 0)
+
+@{
+    Passed  = $run.PassedCount
+    Failed  = $run.FailedCount + $run.FailedBlocksCount + $run.FailedContainersCount
+    Version = "$($PSVersionTable.PSVersion)"
+} | ConvertTo-Json | Set-Content -LiteralPath $Results

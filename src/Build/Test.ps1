@@ -1,0 +1,45 @@
+<#
+.SYNOPSIS
+Lints, builds and runs every test. A step that fails does not stop the later ones.
+
+.PARAMETER Exhaustive
+Also runs the Pester tests with AVX-512 off and with all hardware intrinsics off.
+#>
+param([switch] $Exhaustive)
+
+[string] $counts = Join-Path $Artifacts test-counts.csv
+Remove-Item -LiteralPath $counts -ErrorAction Ignore
+
+[System.Collections.Specialized.OrderedDictionary] $steps = [ordered]@{
+    'Lint'                      = { & "$PSScriptRoot/Lint.ps1" }
+    'Package'                   = { & "$PSScriptRoot/Package.ps1" }
+    'Xunit'                     = { & "$PSScriptRoot/Xunit.ps1" -NoBuild }
+    'Xunit -Without Avx512'     = { & "$PSScriptRoot/Xunit.ps1" -NoBuild -Without Avx512 }
+    'Xunit -Without Intrinsics' = { & "$PSScriptRoot/Xunit.ps1" -NoBuild -Without Intrinsics }
+    'Pester'                    = { & "$PSScriptRoot/Pester.ps1" }
+    'Pester -Oldest'            = { & "$PSScriptRoot/Pester.ps1" -Oldest }
+}
+if ($Exhaustive) {
+    $steps['Pester -Without Avx512'] = { & "$PSScriptRoot/Pester.ps1" -Without Avx512 }
+    $steps['Pester -Without Intrinsics'] = { & "$PSScriptRoot/Pester.ps1" -Without Intrinsics }
+}
+
+[string[]] $failedSteps = @()
+foreach ($step in $steps.GetEnumerator()) {
+    [System.Diagnostics.Stopwatch] $clock = [System.Diagnostics.Stopwatch]::StartNew()
+    "== $($step.Key)"
+    try {
+        & $step.Value
+    }
+    catch {
+        $failedSteps += $step.Key
+        "$($step.Key): $_"
+    }
+
+    "== $($step.Key) took $([int]$clock.Elapsed.TotalSeconds) s"
+}
+
+Import-Csv -LiteralPath $counts | Format-Table Name, Passed, Failed
+if ($failedSteps) {
+    throw "These steps failed: $($failedSteps -join ', ')."
+}

@@ -19,6 +19,9 @@ internal sealed class BlockSolver<T>
     /// <summary>A projected right-hand side this much shorter than the given one is nothing but rounding.</summary>
     private const double ProjectionRounding = 1e-14;
 
+    /// <summary>A guess whose residual is this many times b has no correct digit, and only costs runs to undo.</summary>
+    private const double UselessGuess = 1e12;
+
     private readonly InverseChain _chain;
     private readonly SddmReduction _reduction;
     private readonly PreconditionedSystem<T> _system;
@@ -48,7 +51,7 @@ internal sealed class BlockSolver<T>
         T rightHandSideSquared = LoadRightHandSides(requests, scales, options.LeastSquares);
         bool guessed = LoadGuesses(requests, scales, rightHandSideSquared);
         _space.Copy(_b, _r);
-        T leastEnergy = options.Norm == SolveNorm.Energy ? 1 / spectrum!.Highest * ResidualEnergy() : default;
+        T rightHandSideEnergy = ResidualEnergy(options), leastEnergy = 1 / (spectrum?.Highest ?? 1) * rightHandSideEnergy;
 
         var verdicts = new LaneVerdict[requests.Length];
         var runs = new LaneRun[requests.Length];
@@ -58,7 +61,7 @@ internal sealed class BlockSolver<T>
             runs[k] = verdicts[k].Run;
         }
 
-        Judge(_x, guessed, verdicts, options, leastEnergy);
+        _ = guessed ? Judge(_x, verdicts, options, leastEnergy) : Judge(verdicts, options, rightHandSideSquared, rightHandSideEnergy, leastEnergy);
         for (bool fromZero = !guessed; LaneRun.AnyActive(runs); fromZero = false)
         {
             // A correction is summed on its own and added once, so that it is not rounded away step by step.
@@ -75,7 +78,7 @@ internal sealed class BlockSolver<T>
             }
 
             _system.Range.Project(trial);
-            T kept = Judge(trial, true, verdicts, options, leastEnergy);
+            T kept = Judge(trial, verdicts, options, leastEnergy);
             if (!fromZero)
             {
                 _space.Combine(kept, trial, T.All(1) - kept, _x, _x);
@@ -83,6 +86,18 @@ internal sealed class BlockSolver<T>
         }
 
         return Outcomes(requests, verdicts, errors, scales, start);
+    }
+
+    private static T Judge(LaneVerdict[] verdicts, SolveOptions options, T residualSquared, T residualEnergy, T solutionEnergy)
+    {
+        T kept = default;
+        for (int k = 0; k < verdicts.Length; k++)
+        {
+            double? energy = options.Norm == SolveNorm.Energy ? residualEnergy.Lane(k) : null;
+            kept.Lane(k) = verdicts[k].Judge(new(residualSquared.Lane(k), energy, solutionEnergy.Lane(k))) ? 1 : 0;
+        }
+
+        return kept;
     }
 
     [MethodImpl(Compile.Hot)]
@@ -98,7 +113,7 @@ internal sealed class BlockSolver<T>
         return BitConverter.Int64BitsToDouble(largest);
     }
 
-    /// <summary>Powers of two that bring each b to the square root of the matrix's scale, where no product can overflow. Zero for a refused b.</summary>
+    /// <summary>Powers of two that bring each b to the cube root of the matrix's scale, where x, r·r and r·x are all far inside the range of doubles. Zero for a refused b.</summary>
     private T Scales(SolveRequest[] requests, SolveOptions options, SddmException?[] errors)
     {
         SddmMatrix matrix = _chain.Matrix;
@@ -108,7 +123,7 @@ internal sealed class BlockSolver<T>
             ArgumentOutOfRangeException.ThrowIfNotEqual(requests[k].RightHandSide.Length, matrix.RowCount);
             double largest = Largest(requests[k].RightHandSide);
             errors[k] = matrix.IsSingular && !options.LeastSquares ? Solvability.Check(matrix, requests[k], largest) : null;
-            int exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 2) - Math.ILogB(largest) : 0;
+            int exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 3) - Math.ILogB(largest) : 0;
             scales.Lane(k) = errors[k] is null ? Math.ScaleB(1, Math.Clamp(exponent, -1020, 1020)) : 0;
         }
 
@@ -137,6 +152,7 @@ internal sealed class BlockSolver<T>
         return keep * projected;
     }
 
+    /// <summary>Starts each lane from its guess if that is of any use, or else from zero. Returns whether any was given.</summary>
     private bool LoadGuesses(SolveRequest[] requests, T scales, T rightHandSideSquared)
     {
         if (Array.TrueForAll(requests, request => request.InitialGuess is null))
@@ -150,36 +166,42 @@ internal sealed class BlockSolver<T>
             scales.Lane(k) *= requests[k].InitialGuess is not null && rightHandSideSquared.Lane(k) > 0 ? 1 : 0;
         }
 
-        _reduction.Lift(Array.ConvertAll(requests, request => request.InitialGuess ?? request.RightHandSide), scales, _x, _space.Team);
+        double[][] guesses = Array.ConvertAll(requests, request => request.InitialGuess ?? request.RightHandSide);
+        _reduction.Lift(guesses, scales, _x, _space.Team);
+        _system.Matrix.Apply(_x, _r);
+        T imageSquared = _space.Dot(_r, _r);
+        for (int k = 0; k < requests.Length; k++)
+        {
+            scales.Lane(k) *= imageSquared.Lane(k) <= UselessGuess * UselessGuess * rightHandSideSquared.Lane(k) ? 1 : 0;
+        }
+
+        _reduction.Lift(guesses, scales, _x, _space.Team);
         _system.Range.Project(_x);
         return true;
     }
 
     /// <summary>Recomputes the residual of x and hands each lane its evidence. Returns 1 in the lanes that keep this x.</summary>
-    private T Judge(Slab<T> x, bool nonZero, LaneVerdict[] verdicts, SolveOptions options, T leastEnergy)
+    private T Judge(Slab<T> x, LaneVerdict[] verdicts, SolveOptions options, T leastEnergy)
     {
-        T solutionEnergy = default, kept = default;
-        if (nonZero)
-        {
-            // ‖x*‖²_M ≥ 2·b·x − x·Mx for every x.
-            solutionEnergy = (2 * _space.Dot(_b, x)) - _system.Matrix.ApplyWithEnergy(x, _r);
-            _space.Combine(T.All(1), _b, T.All(-1), _r, _r);
-        }
-
-        T residualSquared = _reduction.NormSquared(_r, _space);
-        T residualEnergy = options.Norm == SolveNorm.Energy ? ResidualEnergy() : default;
+        // ‖x*‖²_M ≥ 2·b·x − x·Mx for every x.
+        T solutionEnergy = (2 * _space.Dot(_b, x)) - _system.Matrix.ApplyWithEnergy(x, _r);
+        _space.Combine(T.All(1), _b, T.All(-1), _r, _r);
         for (int k = 0; k < verdicts.Length; k++)
         {
-            double? energy = options.Norm == SolveNorm.Energy ? residualEnergy.Lane(k) : null;
-            kept.Lane(k) = verdicts[k].Judge(new(residualSquared.Lane(k), energy, Math.Max(solutionEnergy.Lane(k), leastEnergy.Lane(k)))) ? 1 : 0;
+            solutionEnergy.Lane(k) = Math.Max(solutionEnergy.Lane(k), leastEnergy.Lane(k));
         }
 
-        return kept;
+        return Judge(verdicts, options, _reduction.NormSquared(_r, _space), ResidualEnergy(options), solutionEnergy);
     }
 
-    /// <summary>r·Zr.</summary>
-    private T ResidualEnergy()
+    /// <summary>r·Zr if the norm needs it, or else zero.</summary>
+    private T ResidualEnergy(SolveOptions options)
     {
+        if (options.Norm != SolveNorm.Energy)
+        {
+            return default;
+        }
+
         _system.Precondition(_r, _z ??= _space.Take());
         return _space.Dot(_r, _z.Value);
     }

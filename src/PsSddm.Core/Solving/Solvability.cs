@@ -17,17 +17,21 @@ internal static class Solvability
     {
         (double[] b, int[] componentOf) = (request.RightHandSide, matrix.Components.Of);
         double[] sums = new double[matrix.ComponentCount], sizes = new double[matrix.ComponentCount];
+
+        // Sums of entries near the largest double would overflow.
+        double scale = largest > 1e200 ? Math.ScaleB(1, -64) : 1;
         for (int row = 0; row < b.Length; row++)
         {
-            sums[componentOf[row]] += matrix.Signs is { } signs ? signs.Of[row] * b[row] : b[row];
-            sizes[componentOf[row]] += Math.Abs(b[row]);
+            double value = scale * b[row];
+            sums[componentOf[row]] += matrix.Signs is { } signs ? signs.Of[row] * value : value;
+            sizes[componentOf[row]] += Math.Abs(value);
         }
 
         for (int component = 0; component < sums.Length; component++)
         {
-            if (matrix.IsSingularComponent[component] && Math.Abs(sums[component]) > (ComponentRounding * sizes[component]) + (VectorRounding * largest))
+            if (matrix.IsSingularComponent[component] && Math.Abs(sums[component]) > (ComponentRounding * sizes[component]) + (VectorRounding * scale * largest))
             {
-                return NoSolution(matrix, request, component, sums[component]);
+                return NoSolution(matrix, request, component, sums[component] / scale);
             }
         }
 

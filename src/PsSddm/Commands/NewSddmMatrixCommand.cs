@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PsSddm.Binding;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -24,6 +25,7 @@ public sealed class NewSddmMatrixCommand : SddmCmdlet
     public int Expander { get; set; }
 
     [Parameter]
+    [NumberArgument]
     public double Shift { get; set; }
 
     [Parameter]

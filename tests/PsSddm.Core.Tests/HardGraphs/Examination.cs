@@ -1,0 +1,54 @@
+using PsSddm.Solving;
+
+namespace PsSddm.Tests.HardGraphs;
+
+internal enum Finding
+{
+    /// <summary>Reported as converged, and the exact residual agrees.</summary>
+    Solved,
+
+    /// <summary><c>NotConverged</c>, and a direct solve misses the tolerance too.</summary>
+    Unreachable,
+
+    /// <summary><c>NotConverged</c>, on a matrix too large for the direct solve.</summary>
+    Unjudged,
+
+    /// <summary><c>NotConverged</c>, although a direct solve reaches the tolerance.</summary>
+    Missed,
+
+    /// <summary>A false claim, an entry that is not finite, or another error than <c>NotConverged</c>.</summary>
+    Wrong,
+}
+
+/// <summary>Holds the outcome of a solve in the residual norm against arithmetic that is not the solver's.</summary>
+internal sealed record Examination(Finding Finding, string Detail, int Iterations = 0)
+{
+    public static Examination Of(SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, Lazy<DirectSolver?> direct)
+    {
+        if ((outcome.Solution ?? outcome.Error!.Target) is not SddmSolution answer || answer.Converged != (outcome.Error is null))
+        {
+            return new(Finding.Wrong, outcome.Error?.Message ?? "an answer that did not converge was returned");
+        }
+
+        double[] x = answer.Values;
+        double residual = matrix.RelativeResidual(b, x);
+        string detail = $"residual {residual:0.00e0} after {answer.Iterations} iterations";
+        string? fault = !x.Concat(answer.History).Append(answer.EnergyError).All(double.IsFinite) ? "a number that is not finite"
+            : answer.Converged && !(residual <= tolerance) ? "reported as converged"
+            : !(Math.Abs(residual - answer.RelativeResidual) <= 1e-12 + (1e-3 * residual)) ? $"reported as {answer.RelativeResidual:0.00e0}"
+            : ReferenceMatrix.Norm([.. x.Zip(matrix.Project(x), (a, c) => a - c)]) > 1e-10 * ReferenceMatrix.Norm(x) ? "not of least norm"
+            : null;
+        if (fault is not null || answer.Converged)
+        {
+            return new(fault is null ? Finding.Solved : Finding.Wrong, $"{detail}; {fault}", answer.Iterations);
+        }
+
+        if (direct.Value is not { } solver)
+        {
+            return new(Finding.Unjudged, detail, answer.Iterations);
+        }
+
+        (double plain, double refined) = (matrix.RelativeResidual(b, solver.Solve(b)), matrix.RelativeResidual(b, solver.SolveRefined(b)));
+        return new(Math.Min(plain, refined) <= tolerance ? Finding.Missed : Finding.Unreachable, $"{detail}; direct {plain:0.00e0}, refined {refined:0.00e0}", answer.Iterations);
+    }
+}

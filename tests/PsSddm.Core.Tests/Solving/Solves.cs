@@ -1,0 +1,44 @@
+using PsSddm.Chains;
+using PsSddm.Runtime;
+using PsSddm.Solving;
+using PsSddm.Tests.HardGraphs;
+
+namespace PsSddm.Tests.Solving;
+
+/// <summary>Short ways for a test to build and solve.</summary>
+internal static class Solves
+{
+    public static InverseChain Chain(this SddmMatrix matrix, ChainMethod method = ChainMethod.Auto, int threads = 1)
+    {
+        using var team = new Team(threads);
+        return ChainBuilder.Build(matrix, new ChainOptions { Method = method }, team);
+    }
+
+    public static SolveOutcome[] Solve(this InverseChain chain, SolveRequest[] requests, SolveOptions? options = null, int threads = 1)
+    {
+        using var team = new Team(threads);
+        using var solver = new Solver(chain, team);
+        return solver.Solve(requests, options ?? new());
+    }
+
+    public static SolveOutcome Solve(this InverseChain chain, double[] b, SolveOptions? options = null, double[]? guess = null) =>
+        chain.Solve([new SolveRequest(b, InitialGuess: guess)], options)[0];
+
+    /// <summary>The solution, or the best iterate of a solve that did not converge.</summary>
+    public static SddmSolution Answer(this SolveOutcome outcome) => outcome.Solution ?? outcome.Error!.Target as SddmSolution ?? throw outcome.Error!;
+
+    public static void AssertSameBits(double[] expected, double[] actual) =>
+        Assert.True(expected.Select(BitConverter.DoubleToInt64Bits).SequenceEqual(actual.Select(BitConverter.DoubleToInt64Bits)), "The bits differ.");
+
+    public static void AssertClose(double[] expected, double[] actual, double tolerance)
+    {
+        Assert.Equal(expected.Length, actual.Length);
+        Assert.InRange(ReferenceMatrix.Norm([.. expected.Zip(actual, (a, b) => a - b)]), 0, tolerance * ReferenceMatrix.Norm(expected));
+    }
+
+    public static double[] Times(this double[] x, double factor) => Array.ConvertAll(x, value => factor * value);
+
+    /// <summary>Runs a check on seeded chimeras, and names the recipe of any that fails.</summary>
+    public static void ForChimeras(int count, int rows, ChimeraTraits? traits, Action<ReferenceMatrix> check) =>
+        Assert.All(Enumerable.Range(0, count).Select(seed => Chimera.Generate(seed, 1 + (rows * (seed + 1) / count), traits)), check);
+}

@@ -1,0 +1,58 @@
+using PsSddm.Chains;
+using PsSddm.Runtime;
+using PsSddm.Solving;
+using PsSddm.Tests.HardGraphs;
+
+namespace PsSddm.Soak;
+
+internal sealed record Result(int Seed, string Kind, Examination Examination);
+
+/// <summary>One chimera: build its chain, solve for each kind of right-hand side, and examine the outcomes.</summary>
+internal sealed class SoakCase(int seed, int mostRows)
+{
+    /// <summary>Edge updates allowed to the direct solve that judges a <c>NotConverged</c>: some seconds' worth.</summary>
+    private const double DirectBudget = 2e8;
+
+    /// <summary>The higher, the rarer the large graphs, which take most of the time.</summary>
+    private const double SizeSkew = 2.5;
+
+    private const int FewRows = 20;
+
+    /// <summary>Far above the slowest sound case, even on a busy machine.</summary>
+    public static TimeSpan HangLimit { get; } = TimeSpan.FromMinutes(10);
+
+    public ReferenceMatrix Matrix { get; } = Chimera.Generate(seed, Rows(seed, mostRows));
+
+    public Result[] Run(ChainMethod method, int threads)
+    {
+        Load[] loads = Enum.GetValues<Load>();
+        double[][] sides = [.. loads.Select(load => Matrix.RightHandSide(load, seed))];
+        var direct = new Lazy<DirectSolver?>(() => DirectSolver.Factor(Matrix, DirectBudget));
+        try
+        {
+            SolveOutcome[] outcomes = Solve(sides, method, threads);
+            return [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examination.Of(outcomes[k], Matrix, sides[k], SolveOptions.DefaultTolerance, direct)))];
+        }
+        catch (Exception exception)
+        {
+            return [.. loads.Select(load => new Result(seed, load.ToString(), new(Finding.Wrong, exception.ToString())))];
+        }
+    }
+
+    /// <summary>Every hundredth graph is tiny, and every five-hundredth is of the largest size.</summary>
+    private static int Rows(int seed, int mostRows)
+    {
+        double fraction = new KeyedRandom(seed, 0, 0).NextDouble();
+        return seed % 500 == 0 ? mostRows
+            : seed % 100 == 1 || mostRows <= FewRows ? 1 + (int)(fraction * Math.Min(FewRows, mostRows))
+            : (int)(FewRows * Math.Pow((double)mostRows / FewRows, Math.Pow(fraction, SizeSkew)));
+    }
+
+    /// <summary>Odd seeds go through the code for blocks, and even ones through that for single vectors.</summary>
+    private SolveOutcome[] Solve(double[][] sides, ChainMethod method, int threads)
+    {
+        using var team = new Team(threads);
+        using var solver = new Solver(ChainBuilder.Build(Matrix.Matrix, new ChainOptions { Method = method }, team), team);
+        return [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, new SolveOptions()))];
+    }
+}

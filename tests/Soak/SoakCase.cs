@@ -10,8 +10,8 @@ internal sealed record Result(int Seed, string Kind, Examination Examination);
 /// <summary>One chimera: build its chain, solve for each kind of right-hand side, and examine the outcomes.</summary>
 internal sealed class SoakCase(int seed, int mostRows)
 {
-    /// <summary>Edge updates allowed to the direct solve that judges a <c>NotConverged</c>: some seconds' worth.</summary>
-    private const double DirectBudget = 2e8;
+    /// <summary>Edge updates allowed to the direct solve that judges a <c>NotConverged</c>: about a second's worth.</summary>
+    private const double DirectBudget = 3e7;
 
     /// <summary>The higher, the rarer the large graphs, which take most of the time.</summary>
     private const double SizeSkew = 2.5;
@@ -30,8 +30,13 @@ internal sealed class SoakCase(int seed, int mostRows)
         var direct = new Lazy<DirectSolver?>(() => DirectSolver.Factor(Matrix, DirectBudget));
         try
         {
-            SolveOutcome[] outcomes = Solve(sides, method, threads);
-            return [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examination.Of(outcomes[k], Matrix, sides[k], SolveOptions.DefaultTolerance, direct)))];
+            using var team = new Team(threads);
+            using var solver = new Solver(ChainBuilder.Build(Matrix.Matrix, new ChainOptions { Method = method }, team), team);
+
+            // Odd seeds go through the code for blocks, and even ones through that for single vectors.
+            SolveOutcome[] outcomes = [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, new()))];
+            Examination Examine(int k) => Examination.Of(outcomes[k], Matrix, sides[k], SolveOptions.DefaultTolerance, direct, b => Roughly(solver, b));
+            return [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examine(k)))];
         }
         catch (Exception exception)
         {
@@ -48,11 +53,9 @@ internal sealed class SoakCase(int seed, int mostRows)
             : (int)(FewRows * Math.Pow((double)mostRows / FewRows, Math.Pow(fraction, SizeSkew)));
     }
 
-    /// <summary>Odd seeds go through the code for blocks, and even ones through that for single vectors.</summary>
-    private SolveOutcome[] Solve(double[][] sides, ChainMethod method, int threads)
+    private static double[] Roughly(Solver solver, double[] b)
     {
-        using var team = new Team(threads);
-        using var solver = new Solver(ChainBuilder.Build(Matrix.Matrix, new ChainOptions { Method = method }, team), team);
-        return [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, new SolveOptions()))];
+        SolveOutcome outcome = solver.Solve([new SolveRequest(b)], new() { Tolerance = 1e-4, LeastSquares = true })[0];
+        return (outcome.Solution ?? (SddmSolution)outcome.Error!.Target!).Values;
     }
 }

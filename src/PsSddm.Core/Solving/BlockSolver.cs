@@ -78,10 +78,21 @@ internal sealed class BlockSolver<T>
             }
 
             _system.Range.Project(trial);
+            if (Array.Exists(verdicts, verdict => verdict.IsNearFloor))
+            {
+                Polish(trial, verdicts);
+            }
+
             T kept = Judge(trial, verdicts, options, leastEnergy);
             if (!fromZero)
             {
                 _space.Combine(kept, trial, T.All(1) - kept, _x, _x);
+            }
+
+            if (Array.Exists(verdicts, verdict => verdict.IsNearFloor))
+            {
+                // Such a lane goes on even if its trial was rejected.
+                Residual(_x);
             }
         }
 
@@ -180,18 +191,39 @@ internal sealed class BlockSolver<T>
         return true;
     }
 
+    private void Polish(Slab<T> x, LaneVerdict[] verdicts)
+    {
+        double[][] answers = _reduction.Lower(x, T.All(1), verdicts.Length, _space.Team), sides = _reduction.Lower(_b, T.All(1), verdicts.Length, _space.Team);
+        for (int k = 0; k < verdicts.Length; k++)
+        {
+            if (verdicts[k].IsNearFloor)
+            {
+                RoundingPolish.Apply(_chain.Matrix, sides[k], answers[k], _space.Team);
+            }
+        }
+
+        _reduction.Lift(answers, T.All(1), x, _space.Team);
+    }
+
     /// <summary>Recomputes the residual of x and hands each lane its evidence. Returns 1 in the lanes that keep this x.</summary>
     private T Judge(Slab<T> x, LaneVerdict[] verdicts, SolveOptions options, T leastEnergy)
     {
         // ‖x*‖²_M ≥ 2·b·x − x·Mx for every x.
-        T solutionEnergy = (2 * _space.Dot(_b, x)) - _system.Matrix.ApplyWithEnergy(x, _r);
-        _space.Combine(T.All(1), _b, T.All(-1), _r, _r);
+        T solutionEnergy = (2 * _space.Dot(_b, x)) - Residual(x);
         for (int k = 0; k < verdicts.Length; k++)
         {
             solutionEnergy.Lane(k) = Math.Max(solutionEnergy.Lane(k), leastEnergy.Lane(k));
         }
 
         return Judge(verdicts, options, _reduction.NormSquared(_r, _space), ResidualEnergy(options), solutionEnergy);
+    }
+
+    /// <summary>Sets r = b − M·x, and returns x·Mx.</summary>
+    private T Residual(Slab<T> x)
+    {
+        T energy = _system.Matrix.ApplyWithEnergy(x, _r);
+        _space.Combine(T.All(1), _b, T.All(-1), _r, _r);
+        return energy;
     }
 
     /// <summary>r·Zr if the norm needs it, or else zero.</summary>

@@ -22,6 +22,9 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
     /// <summary>A run that leaves more than this fraction of the error has met the floor that rounding sets.</summary>
     private const double Stall = 0.7;
 
+    /// <summary>A floor within this factor of the tolerance may still be passed by a better rounding of the answer.</summary>
+    private const double NearMiss = 30;
+
     private int _runs;
     private bool _finished;
     private double _error = double.PositiveInfinity;
@@ -29,6 +32,9 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
     private Evidence _evidence;
 
     public LaneRun Run { get; } = new() { StepsLeft = options.MaxIterations };
+
+    /// <summary>Whether the next run is a last try, whose answer is to be polished before it is judged.</summary>
+    public bool IsNearFloor { get; private set; }
 
     private bool Converged => _error <= options.Tolerance;
 
@@ -63,7 +69,9 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
         }
 
         Run.ResidualsSquared[^1] = _evidence.ResidualSquared;
-        _finished = Converged || stalled || !better || Run.StepsLeft == 0;
+        bool atFloor = stalled || !better, nearMiss = options.Norm == SolveNorm.Residual && _error < NearMiss * options.Tolerance;
+        _finished = Converged || Run.StepsLeft == 0 || IsNearFloor || (atFloor && !nearMiss);
+        IsNearFloor = atFloor && !_finished;
         Run.IsActive = !_finished;
         if (!_finished)
         {

@@ -10,10 +10,13 @@ internal enum Finding
     /// <summary><c>NotConverged</c>, and a direct solve misses the tolerance too.</summary>
     Unreachable,
 
-    /// <summary><c>NotConverged</c>, on a matrix too large for the direct solve.</summary>
+    /// <summary><c>NotConverged</c> on a matrix too large for the direct solve, and the exact answer, rounded to doubles, misses the tolerance too.</summary>
+    BelowRounding,
+
+    /// <summary><c>NotConverged</c>, and neither check could be made.</summary>
     Unjudged,
 
-    /// <summary><c>NotConverged</c>, although a direct solve reaches the tolerance.</summary>
+    /// <summary><c>NotConverged</c>, although a direct solve, or the rounded exact answer, reaches the tolerance.</summary>
     Missed,
 
     /// <summary>A false claim, an entry that is not finite, or another error than <c>NotConverged</c>.</summary>
@@ -23,7 +26,14 @@ internal enum Finding
 /// <summary>Holds the outcome of a solve in the residual norm against arithmetic that is not the solver's.</summary>
 internal sealed record Examination(Finding Finding, string Detail, int Iterations = 0)
 {
-    public static Examination Of(SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, Lazy<DirectSolver?> direct)
+    /// <summary>An answer held in two doubles counts as exact once its residual is this far below the tolerance.</summary>
+    private const double Exact = 1e-6;
+
+    private const int MostCorrections = 8;
+
+    /// <param name="approximate">Any rough solver. It is used where there is no direct one, and is not trusted.</param>
+    public static Examination Of(
+        SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, Lazy<DirectSolver?> direct, Func<double[], double[]>? approximate = null)
     {
         if ((outcome.Solution ?? outcome.Error!.Target) is not SddmSolution answer || answer.Converged != (outcome.Error is null))
         {
@@ -45,10 +55,35 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
 
         if (direct.Value is not { } solver)
         {
-            return new(Finding.Unjudged, detail, answer.Iterations);
+            double? floor = approximate is null ? null : RoundingFloor(matrix, b, x, Exact * tolerance, approximate);
+            Finding finding = floor is null ? Finding.Unjudged : floor <= tolerance ? Finding.Missed : Finding.BelowRounding;
+            return new(finding, $"{detail}; rounded exact answer {floor:0.00e0}", answer.Iterations);
         }
 
         (double plain, double refined) = (matrix.RelativeResidual(b, solver.Solve(b)), matrix.RelativeResidual(b, solver.SolveRefined(b)));
         return new(Math.Min(plain, refined) <= tolerance ? Finding.Missed : Finding.Unreachable, $"{detail}; direct {plain:0.00e0}, refined {refined:0.00e0}", answer.Iterations);
+    }
+
+    /// <summary>Refines x as a sum of two doubles until the exact residual certifies it, and gives the residual of that sum's nearest doubles.</summary>
+    private static double? RoundingFloor(ReferenceMatrix matrix, double[] b, double[] x, double certified, Func<double[], double[]> approximate)
+    {
+        (double[] high, double[] low) = ([.. x], new double[x.Length]);
+        for (int round = 0; round < MostCorrections; round++)
+        {
+            double[] residual = matrix.Project(matrix.Residual(matrix.Residual(b, high), low));
+            if (ReferenceMatrix.Norm(residual) <= certified * ReferenceMatrix.Norm(b))
+            {
+                return matrix.RelativeResidual(b, high);
+            }
+
+            double[] correction = approximate(residual);
+            for (int row = 0; row < x.Length; row++)
+            {
+                double rest = low[row] + correction[row], sum = high[row] + rest;
+                (high[row], low[row]) = (sum, rest - (sum - high[row]));
+            }
+        }
+
+        return null;
     }
 }

@@ -1,3 +1,4 @@
+using PsSddm.Runtime;
 using PsSddm.Solving;
 using PsSddm.Tests.HardGraphs;
 using static PsSddm.Tests.Solving.Solves;
@@ -48,6 +49,17 @@ public class HardGraphTests
         AssertClose(zu, chimera.Project(zu), 1e-12);
     });
 
+    [Theory]
+    [InlineData(167, 48)]
+    [InlineData(203, 20)]
+    public void AToleranceAtTheFloorOfRoundingIsReached(int seed, int rows)
+    {
+        ReferenceMatrix chimera = Chimera.Generate(seed, rows);
+        double[] b = chimera.RightHandSide(Load.Random, seed);
+        double floor = chimera.RelativeResidual(b, DirectSolver.Factor(chimera)!.SolveRefined(b));
+        Assert.InRange(chimera.RelativeResidual(b, chimera.Matrix.Chain().Solve(b, new() { Tolerance = 1.01 * floor }).OrThrow().Values), 0, 1.01 * floor);
+    }
+
     [Fact]
     public void TheExaminationCatchesAFalseClaimAndANeedlessFailure()
     {
@@ -56,7 +68,12 @@ public class HardGraphTests
         Finding Examine(SolveOutcome outcome) => Examination.Of(outcome, chimera, b, 1e-8, new(() => DirectSolver.Factor(chimera))).Finding;
         var zero = new SddmSolution(null, new double[b.Length], chimera.Matrix) { RelativeResidual = 1 };
         Assert.Equal(Finding.Wrong, Examine(new(new SddmSolution(null, zero.Values, chimera.Matrix) { Converged = true, RelativeResidual = 1 }, null)));
-        Assert.Equal(Finding.Missed, Examine(new(null, new SddmException(PsSddm.Runtime.SddmError.NotConverged, "", zero))));
+        var failure = new SolveOutcome(null, new SddmException(SddmError.NotConverged, "", zero));
+        Assert.Equal(Finding.Missed, Examine(failure));
+
+        Finding WithoutDirect(Func<double[], double[]> approximate) => Examination.Of(failure, chimera, b, 1e-8, new(() => null), approximate).Finding;
+        Assert.Equal(Finding.Missed, WithoutDirect(chimera.DenseSolve));
+        Assert.Equal(Finding.Unjudged, WithoutDirect(residual => residual.Times(1e-3)));
     }
 
     private static double Dot(double[] x, double[] y) => x.Zip(y, (a, b) => a * b).Sum();

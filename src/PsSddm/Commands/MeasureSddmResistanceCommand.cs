@@ -1,0 +1,101 @@
+using System.Management.Automation;
+using PsSddm.Applications;
+using PsSddm.Applications.Resistances;
+using PsSddm.Binding;
+using PsSddm.Runtime;
+using PsSddm.Solving;
+
+namespace PsSddm.Commands;
+
+[Cmdlet(VerbsDiagnostic.Measure, "SddmResistance", DefaultParameterSetName = nameof(Matrix))]
+[OutputType(typeof(EffectiveResistance), typeof(EdgeResistance))]
+public sealed class MeasureSddmResistanceCommand : MatrixOrChainCmdlet
+{
+    private readonly List<(int From, int To)> _block = [];
+    private PairResistances? _pairs;
+    private bool _matrixIsArgument;
+
+    [Parameter(Position = 1, ValueFromPipelineByPropertyName = true)]
+    [ArgumentCompleter(typeof(RowNameCompleter))]
+    [ValidateNotNullOrEmpty]
+    public string? From { get; set; }
+
+    [Parameter(Position = 2, ValueFromPipelineByPropertyName = true)]
+    [ArgumentCompleter(typeof(RowNameCompleter))]
+    [ValidateNotNullOrEmpty]
+    public string? To { get; set; }
+
+    [Parameter]
+    [NumberArgument]
+    [ValidateEpsilon]
+    public double Epsilon { get; set; } = EdgeResistances.DefaultEpsilon;
+
+    [Parameter]
+    public int Seed { get; set; } = KeyedRandom.DefaultSeed;
+
+    protected override void BeginProcessing() => _matrixIsArgument = Matrix is not null || Chain is not null;
+
+    protected override void ProcessRecord()
+    {
+        if (From is null && To is null)
+        {
+            MeasureBlock();
+            foreach (EdgeResistance edge in Run(GivenMatrix, team => EdgeResistances.Measure(GivenMatrix, Chain, Epsilon, Seed, team)) ?? [])
+            {
+                WriteObject(edge);
+            }
+
+            return;
+        }
+
+        Queue();
+        if (_block.Count == Solver.BlockWidth || !_matrixIsArgument)
+        {
+            MeasureBlock();
+        }
+    }
+
+    protected override void EndProcessing() => MeasureBlock();
+
+    private void Queue()
+    {
+        try
+        {
+            if (From is null || To is null)
+            {
+                throw new SddmException(SddmError.InvalidInput, $"The pair with '{From ?? To}' has no {(From is null ? "From" : "To")}. Give both ends, or neither to measure every edge.", From ?? To);
+            }
+
+            _pairs = _matrixIsArgument && _pairs is not null ? _pairs : new PairResistances(GivenMatrix, Chain, Seed);
+            _block.Add((Network.Vertex(GivenMatrix, From, "-From"), Network.Vertex(GivenMatrix, To, "-To")));
+        }
+        catch (SddmException exception)
+        {
+            // The pairs before it come out first, even if this error ends the pipeline.
+            MeasureBlock();
+            WriteFailure(exception, GivenMatrix);
+        }
+    }
+
+    private void MeasureBlock()
+    {
+        (int From, int To)[] pairs = [.. _block];
+        _block.Clear();
+        if (pairs.Length == 0)
+        {
+            return;
+        }
+
+        foreach ((EffectiveResistance? result, SddmException? error) in Run(_pairs!.Matrix, team => _pairs.Measure(pairs, team)) ?? [])
+        {
+            if (error is null)
+            {
+                WriteObject(result);
+            }
+            else
+            {
+                WriteFailure(error, _pairs.Matrix);
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace PsSddm.Formats;
+
+/// <summary>The words that people head an edge list's columns with.</summary>
+internal static class ColumnWords
+{
+    /// <summary>Columns searched: a wider table is a matrix, whose names mean nothing.</summary>
+    private const int MostColumns = 256;
+
+    /// <summary>Each word may stand alone or with a noun: FromNodeId, id_source.</summary>
+    private static readonly string[] s_pairs =
+    [
+        "row column", "row col", "from to", "source target", "source destination", "source dest", "source sink", "src dst", "src dest",
+        "src tgt", "origin destination", "origin dest", "parent child", "sender receiver", "sender recipient",
+    ];
+
+    /// <summary>These also name vertices, or other things than vertices, so they do not prove a row to be a header.</summary>
+    private static readonly string[] s_weakPairs = ["1 2", "a b", "u v", "i j", "start end", "tail head"];
+
+    private static readonly string[] s_nouns = ["", "node", "nodeid", "vertex", "id", "bus", "site", "host", "name", "user", "airport", "city", "ip"];
+
+    /// <summary>A name without case, blanks or punctuation.</summary>
+    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    public static bool IsEdgeHeader(string[] row) => FindPair(row, s_pairs, s_nouns) is not null || (row.Length > 2 && row.Take(MostColumns).Any(cell => Key(cell) == "weight"));
+
+    public static (int From, int To)? FindEnds(string[] header) =>
+        FindPair(header, s_pairs, s_nouns) ?? FindPair(header, s_weakPairs, s_nouns[1..]) ?? FindPair(header, s_weakPairs[2..4], [""]);
+
+    private static (int From, int To)? FindPair(string[] header, string[] pairs, string[] nouns)
+    {
+        string[] keys = Array.ConvertAll(header[..Math.Min(header.Length, MostColumns)], Key);
+        foreach (string noun in nouns)
+        {
+            foreach (string pair in pairs)
+            {
+                int[] ends = Array.ConvertAll(pair.Split(' '), word => Math.Max(Array.IndexOf(keys, word + noun), Array.IndexOf(keys, noun + word)));
+                if (ends[0] >= 0 && ends[1] >= 0)
+                {
+                    return (ends[0], ends[1]);
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -12,14 +12,14 @@ namespace PsSddm.Applications.Labels;
 /// </summary>
 internal sealed class HarmonicLabels
 {
-    /// <summary>A row's scores sum to 1. A larger miss than this means that light edges were lost in the residual.</summary>
-    private const double ScoreAccuracy = 1e-6;
-
     /// <summary>A lead smaller than this fraction is the solver's noise, and the earlier class keeps the row.</summary>
     private const double Tie = 1e-8;
 
-    /// <summary>Tried in turn. The last is as far as rounding lets a solve go.</summary>
-    private static readonly double[] s_tolerances = [1e-10, 1e-18];
+    /// <summary>
+    /// A row's scores sum to 1, and a larger miss than an attempt allows means that light edges were lost in the residual.
+    /// The second attempt goes as far as rounding lets a solve go.
+    /// </summary>
+    private static readonly (double Tolerance, double Miss)[] s_attempts = [(1e-11, 1e-8), (1e-18, 1e-6)];
 
     private readonly int[] _leaders;
     private readonly double[] _leads, _weightedSums, _sums;
@@ -46,11 +46,11 @@ internal sealed class HarmonicLabels
         var system = new FixedRows(laplacian, known.Rows, team);
         using var solver = new Solver(ChainBuilder.Build(system.Free, new ChainOptions(), team), team);
         int unsure = -1;
-        foreach (double tolerance in s_tolerances)
+        foreach ((double tolerance, double miss) in s_attempts)
         {
             var scores = new HarmonicLabels(isKnown);
             scores.AddClasses(known, system, solver, new SolveOptions { Tolerance = tolerance }, normalise);
-            unsure = Enumerable.Range(0, matrix.RowCount).FirstOrDefault(row => IsReached(row) && !isKnown[row] && !(Math.Abs(scores._sums[row] - 1) <= ScoreAccuracy), -1);
+            unsure = Enumerable.Range(0, matrix.RowCount).FirstOrDefault(row => IsReached(row) && !isKnown[row] && !(Math.Abs(scores._sums[row] - 1) <= miss), -1);
             if (unsure < 0)
             {
                 return Enumerable.Range(0, matrix.RowCount).Select(row => IsReached(row) ? scores.Verdict(row, matrix, known) : new(matrix.RowNames[row], null, 0, false));

@@ -7,8 +7,7 @@
     PowerShellVersion    = '7.4'
     CompatiblePSEditions = @('Core')
 
-    # Nested, because Get-Help then looks beside the assembly for its help.
-    NestedModules        = @('module/bin/PsSddm.dll')
+    RootModule           = 'module/PsSddm.psm1'
     FormatsToProcess     = @('module/PsSddm.Format.ps1xml')
 
     FunctionsToExport    = @()

@@ -3,8 +3,8 @@
 class ManualSection {
     [string] $Title
     [int] $Level
-    [System.Collections.Generic.List[ManualBlock]] $Blocks = @()
-    [System.Collections.Generic.List[ManualSection]] $Sections = @()
+    [ManualBlock[]] $Blocks = @()
+    [ManualSection[]] $Sections = @()
 
     [ManualSection] Find([string] $title) {
         return $this.Sections.Where({ $_.Title -eq $title }, 'First')[0] ?? [ManualSection]::new()
@@ -34,12 +34,12 @@ function Read-ManualPage {
                 }
 
                 [ManualSection] $section = @{ Title = $text.TrimStart('#').Trim(); Level = $token.Level }
-                $open.Peek().Sections.Add($section)
+                $open.Peek().Sections += $section
                 $open.Push($section)
             }
-            FencedCodeBlock { $open.Peek().Blocks.Add(@{ Text = $token.Lines.ToString(); IsCode = $true; Language = $token.Info }) }
+            FencedCodeBlock { $open.Peek().Blocks += [ManualBlock]@{ Text = $token.Lines.ToString(); IsCode = $true; Language = $token.Info } }
             LinkReferenceDefinitionGroup { }
-            default { $open.Peek().Blocks.Add(@{ Text = $text }) }
+            default { $open.Peek().Blocks += [ManualBlock]@{ Text = $text } }
         }
     }
 

@@ -14,6 +14,12 @@ $ErrorActionPreference = 'Stop'
     dev     = 'http://schemas.microsoft.com/maml/dev/2004/10'
 }
 
+# These mean the same on every cmdlet, so a page may leave them out.
+[hashtable] $standardParameters = @{
+    WhatIf  = @{ Text = 'Says what would be written, and writes nothing.' }
+    Confirm = @{ Text = 'Asks before writing.' }
+}
+
 # Appends a path of nested elements, such as 'dev:type/maml:name', and returns the innermost.
 function Add-Element {
     [OutputType([System.Xml.XmlElement])]
@@ -50,7 +56,8 @@ function Add-Parameter([XmlElement] $Parent, [CommandParameterInfo[]] $Uses, [Ma
     $element.SetAttribute('position', $position -ge 0 ? $position : 'named')
     $element.SetAttribute('aliases', $parameter.Aliases ? $parameter.Aliases -join ', ' : 'none')
     $null = Add-Element $element maml:name $parameter.Name
-    Add-Prose $element maml:description $Page.Find('Parameters').Find("-$($parameter.Name)").Blocks
+    [ManualBlock[]] $description = $Page.Find('Parameters').Find("-$($parameter.Name)").Blocks
+    Add-Prose $element maml:description ($description ? $description : $standardParameters[$parameter.Name])
     if ($type.IsEnum) {
         [XmlElement] $choices = Add-Element $element command:parameterValueGroup
         $type.GetEnumNames().ForEach({ (Add-Element $choices command:parameterValue $_).SetAttribute('required', 'false') })

@@ -92,6 +92,7 @@ internal sealed class InteriorPoint
     [MethodImpl(Compile.Hot)]
     private double[] Direction(Solver solver, double goal, double leak)
     {
+        _team.ThrowIfCancelled();
         Edge[] edges = _network.Edges;
         double[] b = new double[Potentials.Length];
         for (int e = 0; e < edges.Length; e++)
@@ -122,6 +123,7 @@ internal sealed class InteriorPoint
     [MethodImpl(Compile.Hot)]
     private (double Flow, double Prices) LongestSteps()
     {
+        _team.ThrowIfCancelled();
         (double rooms, double prices) = (0, 0);
         for (int e = 0; e < Flow.Length; e++)
         {

@@ -86,8 +86,10 @@ internal sealed class MaxFlowSearch
             return;
         }
 
-        OfferCut(Array.ConvertAll(Enumerable.Range(0, _matrix.RowCount).ToArray(), row => row == _source));
-        OfferCut(Array.ConvertAll(Enumerable.Range(0, _matrix.RowCount).ToArray(), row => row != _sink && _matrix.Components.Of[row] == _matrix.Components.Of[_source]));
+        // The least cut is often at one end.
+        int[] componentOf = _matrix.Components.Of;
+        OfferCut([.. componentOf.Select((_, row) => row == _source)]);
+        OfferCut([.. componentOf.Select((component, row) => component == componentOf[_source] && row != _sink)]);
         var network = new FlowNetwork(_edges, _matrix.RowCount, _source, _sink, forest.Bottleneck, _capacity, epsilon, _team);
         var method = new InteriorPoint(network, _team);
         for (double best = 0; !IsWithin(_value, epsilon) && _steps < MostSteps && _steps - _lastGain < Patience;)
@@ -115,6 +117,7 @@ internal sealed class MaxFlowSearch
 
     private void OfferCut(bool[] inside)
     {
+        _team.ThrowIfCancelled();
         double capacity = Network.CutWeight(_matrix.Graph, inside);
         if (capacity < _capacity || _cut.Length == 0)
         {
@@ -147,8 +150,18 @@ internal sealed class MaxFlowSearch
 
     private MaxFlow Result()
     {
-        EdgeFlow[] flow = [.. _edges.Select((edge, e) => new EdgeFlow(_matrix.RowNames, edge, _flow[e]))];
-        EdgeFlow[] crossing = [.. flow.Where((_, e) => _cut[_edges[e].From] != _cut[_edges[e].To])];
+        var flow = new EdgeFlow[_edges.Length];
+        List<EdgeFlow> crossing = [];
+        for (int e = 0; e < flow.Length; e++)
+        {
+            _team.ThrowIfCancelled();
+            flow[e] = new EdgeFlow(_matrix.RowNames, _edges[e], _flow[e]);
+            if (_cut[_edges[e].From] != _cut[_edges[e].To])
+            {
+                crossing.Add(flow[e]);
+            }
+        }
+
         return new MaxFlow(_matrix.RowNames[_source], _matrix.RowNames[_sink], new(flow), Network.Names(_matrix, _cut), new(crossing))
         {
             // Rounding can lift an exact answer a hair above its cut.

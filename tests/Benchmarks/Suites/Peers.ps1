@@ -1,0 +1,85 @@
+<#
+.SYNOPSIS
+Build plus solve beside the peers, on the same files and right-hand side.
+
+.DESCRIPTION
+Each peer runs once, and the fastest then runs as often as we do. Reading the file is timed for nobody.
+A dash marks a peer that ran out of time or memory, or whose true residual missed the tolerance.
+#>
+param([string[]] $Files, [string[]] $Method = 'Auto', [string[]] $Peer, [int] $PeerTimeLimit, [int] $Runs)
+
+[string] $runPeers = Convert-Path -LiteralPath "$PSScriptRoot/../Peers/run_peers"
+[string[]] $native = 'hypre', 'hypre-agg', 'hypre-serial', 'hypre-agg-serial', 'cholmod', 'eigen-ic', 'jacobi'
+Add-Type -LiteralPath "$Root/module/bin/MathNet.Numerics.dll"
+
+function Test-NativePeer {
+    if (-not $IsLinux -or -not (Get-Command mpicxx -ErrorAction Ignore)) {
+        return $false
+    }
+
+    bash $runPeers --build 2>$null
+    -not $LASTEXITCODE
+}
+
+# The seconds of one run, or infinity.
+function Measure-Peer([string] $Name, [string] $Path, [object] $Problem) {
+    if ($Name -eq 'mathnet') {
+        [object] $run = [PsSddm.Benchmarks.MathNetPeer]::Solve($Problem.File, $Problem.RightHandSide, $Tolerance, $PeerTimeLimit)
+        return $Problem.File.RelativeResidual($Problem.RightHandSide, $run.Item2) -le $Tolerance ? $run.Item1 : [double]::PositiveInfinity
+    }
+
+    $env:LIMIT = $PeerTimeLimit
+    [object] $run = bash $runPeers $Path $Name 2>$null | Where-Object { $_ -notmatch 'nan|inf' } | ConvertFrom-Json
+    $null -ne $run.residual -and $run.residual -le $Tolerance ? $run.setup + $run.solve : [double]::PositiveInfinity
+}
+
+[string[]] $peers = @(($Peer ?? ($native + 'mathnet')).ToLowerInvariant()) -ne 'none'
+if ($unknown = $peers | Where-Object { $_ -notin $native + 'mathnet' }) {
+    throw "There is no peer '$unknown'. The peers are $($native -join ', ') and mathnet."
+}
+
+if ($peers -ne 'mathnet' -and -not (Test-NativePeer)) {
+    Write-Warning "hypre, CHOLMOD and Eigen are left out: $runPeers says what they need."
+    $peers = $peers -eq 'mathnet'
+}
+
+[object[]] $comparisons = @()
+foreach ($path in $Files) {
+    [object] $problem = Import-Problem $path
+    [hashtable] $ours = @{}
+    $Method.ForEach({ $ours[$_] = Measure-Solve $problem $_ $Runs })
+
+    [hashtable] $theirs = @{}
+    $peers.ForEach({ $theirs[$_] = Measure-Peer $_ $path $problem })
+    [string] $fastest = $peers | Where-Object { [double]::IsFinite($theirs[$_]) } | Sort-Object { $theirs[$_] } -Top 1
+    if ($fastest -and $Runs -gt 1) {
+        $theirs[$fastest] = Get-Median (@($theirs[$fastest]) + (2..$Runs).ForEach({ Measure-Peer $fastest $path $problem }))
+        $fastest = $peers | Sort-Object { $theirs[$_] } -Top 1
+    }
+
+    foreach ($name in $Method) {
+        [object] $run = $ours[$name]
+        [System.Collections.Specialized.OrderedDictionary] $row = [ordered]@{
+            Problem = $problem.Name; Method = $name; 'Build s' = $run.Build; 'Solve s' = $run.Solve; Iterations = $run.Iterations
+            'Chain bytes' = $run.Bytes; Residual = $run.Residual; 'Total s' = $run.Total
+        }
+        $peers.ForEach({ $row[$_] = [double]::IsFinite($theirs[$_]) ? $theirs[$_] : '-' })
+        if ($peers) {
+            $row['Fastest peer / ours'] = $fastest ? $theirs[$fastest] / $run.Total : '-'
+        }
+
+        if ($fastest) {
+            $comparisons += [pscustomobject]@{ Method = $name; Problem = $problem.Name; Jacobi = $fastest -eq 'jacobi'; Gain = $theirs[$fastest] / $run.Total }
+        }
+
+        [pscustomobject]$row
+    }
+}
+
+foreach ($group in $comparisons | Group-Object Method) {
+    [double] $mean = [Math]::Exp(($group.Group | ForEach-Object { [Math]::Log($_.Gain) } | Measure-Object -Average).Average)
+    New-Result "$($group.Name): fastest peer / ours, geometric mean of $($group.Count)" $mean 'at least 2'
+    foreach ($worst in $group.Group | Group-Object Jacobi | ForEach-Object { $_.Group | Sort-Object Gain -Top 1 }) {
+        New-Result "$($group.Name): ours / fastest peer at worst, where that is $($worst.Jacobi ? '' : 'not ')Jacobi CG ($($worst.Problem))" (1 / $worst.Gain) ($worst.Jacobi ? 'at most 1.5' : 'at most 1')
+    }
+}

@@ -71,12 +71,11 @@ internal static class ModelProblems
     private static void RequireRoom(double rows, double edges, double shift)
     {
         Require(shift >= 0 && double.IsFinite(shift), $"The shift must be a finite number of at least 0, not {shift}: a negative one would break diagonal dominance.");
-        int most = Array.MaxLength / 2;
-        if (rows > most || edges > most)
+        if (rows > InputLimits.Rows || edges > InputLimits.Entries)
         {
             throw new SddmException(
                 SddmError.LimitExceeded,
-                FormattableString.Invariant($"This matrix would have {rows:N0} rows and {edges:N0} edges, but one matrix holds at most {most:N0} of each."));
+                FormattableString.Invariant($"This matrix would have {rows:N0} rows and {edges:N0} edges, but the limits are {InputLimits.Rows:N0} and {InputLimits.Entries:N0}."));
         }
 
         MemoryBudget.Require((BytesPerRow * rows) + (2 * BytesPerEntry * edges), "This matrix", "Ask for a smaller one.");

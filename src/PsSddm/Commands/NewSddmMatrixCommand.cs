@@ -10,18 +10,22 @@ namespace PsSddm.Commands;
 public sealed class NewSddmMatrixCommand : SddmCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Grid))]
+    [WholeNumberArgument]
     public int[] Grid { get; set; } = [];
 
     [Parameter(ParameterSetName = nameof(Grid))]
     public GridBoundary Boundary { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Cycle))]
+    [WholeNumberArgument]
     public int Cycle { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Complete))]
+    [WholeNumberArgument]
     public int Complete { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Expander))]
+    [WholeNumberArgument]
     public int Expander { get; set; }
 
     [Parameter]

@@ -28,7 +28,7 @@ internal sealed class SddmReduction
     /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
     public WeightedGraph Repaired => _repaired ??= Graph.WithExcess(Array.ConvertAll(Graph.Excess, excess => Math.Max(0, excess)));
 
-    /// <summary>The order given to <see cref="Reordered"/>, if any.</summary>
+    /// <summary>The one order that, given to <see cref="Reordered"/>, makes this reduction from that of <see cref="Of"/>. Null if they are the same.</summary>
     public int[]? Order { get; }
 
     public RangeProjection Range { get; }
@@ -43,7 +43,7 @@ internal sealed class SddmReduction
 
     /// <summary>The same system with row i taken from this one's row <c>order[i]</c>.</summary>
     public SddmReduction Reordered(int[] order, Team team) =>
-        new(Matrix, RowOrder.Apply(Graph, order, team), Sources is { } sources ? Array.ConvertAll(order, row => sources[row]) : order, order);
+        new(Matrix, RowOrder.Apply(Graph, order, team), Compose(Sources, order), Compose(Order, order));
 
     [MethodImpl(Compile.Inline)]
     public int MatrixRow(int row) => Sources is null ? row : Sources[row] ^ (Sources[row] >> 31);
@@ -112,6 +112,8 @@ internal sealed class SddmReduction
 
         return sum;
     }
+
+    private static int[] Compose(int[]? first, int[] order) => first is null ? order : Array.ConvertAll(order, row => first[row]);
 
     private static SddmReduction Cover(SddmMatrix matrix, RowSigns signs, Team team)
     {

@@ -11,7 +11,7 @@ internal static class ChainBuilder
     {
         long start = Stopwatch.GetTimestamp();
         SddmReduction reduction = SddmReduction.Of(matrix, team);
-        ChainStage root = EliminationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team);
+        ChainStage root = options.Method == ChainMethod.Aggregation ? Aggregation.AggregationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team) : EliminationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team);
         return new InverseChain(reduction, root, options.Method, options.Seed, Stopwatch.GetElapsedTime(start));
     }
 }

@@ -23,6 +23,7 @@ internal sealed unsafe partial class SlicedRows
     /// <summary>A step is four columns and then their four values.</summary>
     private const int StepInts = 8;
 
+    static readonly int PF = (int)Tune.Get("PF", 0);
     private const int NoRow = -1;
 
     /// <summary>In a slice's second place: all four lanes belong to the first row.</summary>
@@ -123,7 +124,7 @@ internal sealed unsafe partial class SlicedRows
         [MethodImpl(Compile.Hot)]
         public void Execute(int task, int worker)
         {
-            T* x = input;
+            T* x = input; nint PF = SlicedRows.PF;
             TFinisher finisher = rowFinisher;
             nint slice = matrix._taskSlices[firstTask + task], lastSlice = matrix._taskSlices[firstTask + task + 1];
             fixed (int* steps = matrix._steps, sliceSteps = matrix._sliceSteps, sliceRows = matrix._sliceRows)
@@ -139,6 +140,8 @@ internal sealed unsafe partial class SlicedRows
                         Vector256<double> sums = default;
                         for (; step < end; step += StepInts)
                         {
+                            if (PF > 0) System.Runtime.Intrinsics.X86.Sse.PrefetchNonTemporal((byte*)step + PF);
+                            if (PF < 0) System.Runtime.Intrinsics.X86.Sse.Prefetch0((byte*)step - PF);
                             Vector256<double> gathered = Vector256.Create(values[step[0]], values[step[1]], values[step[2]], values[step[3]]);
                             sums += Vector256.WidenLower(Vector128.Load((float*)step + SliceRows).ToVector256Unsafe()) * gathered;
                         }

@@ -11,7 +11,8 @@ internal interface IJob
 
 /// <summary>
 /// The threads, cancellation and messages of one operation. The caller is worker zero; helpers start on first need
-/// and end with <see cref="Dispose"/>. Tasks are claimed one at a time, so nobody waits for a helper to wake up.
+/// and end with <see cref="Dispose"/>. Each worker starts on its own run of a job's tasks, which keeps rows in the same
+/// core's cache from job to job, and then takes from the others', so nobody waits for a helper to wake up.
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
@@ -23,6 +24,9 @@ internal sealed unsafe class Team : IDisposable
     /// <summary>Polls between offers of the core to another thread, which matter when threads outnumber cores.</summary>
     private const int PollsPerYield = 256;
 
+    /// <summary>Keeps workers' tickets on separate cache lines.</summary>
+    private const int TicketStride = 16;
+
     private static int s_liveTeams;
 
     private readonly IRunObserver? _observer;
@@ -33,8 +37,9 @@ internal sealed unsafe class Team : IDisposable
     private void* _job;
     private ExceptionDispatchInfo? _failure;
 
-    // Task count in the high half, next task in the low half: one atomic add claims a task and says whether it exists.
-    private long _tickets;
+    // For each worker, the end of its run in the high half and the next task in the low half: one atomic add claims
+    // a task and says whether it exists.
+    private readonly long[] _tickets;
     private int _unfinished;
     private int _sleepers;
     private bool _running;
@@ -44,6 +49,7 @@ internal sealed unsafe class Team : IDisposable
     public Team(int size = 0, IRunObserver? observer = null, CancellationToken cancellation = default)
     {
         Size = Math.Min(size > 0 ? size : Environment.ProcessorCount, MaxSize);
+        _tickets = new long[(Size + 1) * TicketStride];
         _observer = observer;
         Cancellation = cancellation;
         Interlocked.Increment(ref s_liveTeams);
@@ -151,7 +157,12 @@ internal sealed unsafe class Team : IDisposable
         _execute = execute;
         _job = job;
         _unfinished = tasks;
-        Interlocked.Exchange(ref _tickets, (long)tasks << 32);
+        int workers = Math.Min(tasks, FairShare);
+        for (int worker = workers - 1; worker >= 0; worker--)
+        {
+            Interlocked.Exchange(ref Tickets(worker), ((long)tasks * (worker + 1) / workers << 32) | ((long)tasks * worker / workers));
+        }
+
         if (Volatile.Read(ref _sleepers) > 0)
         {
             WakeHelpers();
@@ -163,7 +174,10 @@ internal sealed unsafe class Team : IDisposable
             Pause(polls);
         }
 
-        Interlocked.Exchange(ref _failure, null)?.Throw();
+        if (_failure is not null)
+        {
+            Interlocked.Exchange(ref _failure, null).Throw();
+        }
     }
 
     private Thread[] StartHelpers()
@@ -179,38 +193,47 @@ internal sealed unsafe class Team : IDisposable
         return helpers;
     }
 
-    private bool HasTask()
+    private ref long Tickets(int worker) => ref _tickets[(worker + 1) * TicketStride];
+
+    [MethodImpl(Compile.Inline)]
+    private bool HasTask(int worker)
     {
-        long tickets = Volatile.Read(ref _tickets);
+        long tickets = Volatile.Read(ref Tickets(worker));
         return (int)tickets < (int)(tickets >> 32);
     }
 
     [MethodImpl(Compile.Hot)]
     private void Work(int worker)
     {
-        while (HasTask())
+        int finished = 0;
+        for (int turn = 0; turn < Size; turn++)
         {
-            long ticket = Interlocked.Increment(ref _tickets) - 1;
-            if ((int)ticket >= (int)(ticket >> 32))
+            for (int owner = (worker + turn) % Size; HasTask(owner);)
             {
-                return;
-            }
-
-            try
-            {
-                ThrowIfCancelled();
-                if (_failure is null)
+                long ticket = Interlocked.Increment(ref Tickets(owner)) - 1;
+                if ((int)ticket < (int)(ticket >> 32))
                 {
-                    _execute(_job, (int)ticket, worker);
+                    finished++;
+                    try
+                    {
+                        ThrowIfCancelled();
+                        if (_failure is null)
+                        {
+                            _execute(_job, (int)ticket, worker);
+                        }
+                    }
+                    catch (Exception exception)
+                    {
+                        // An exception that left a helper thread would end the user's shell.
+                        Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(exception), null);
+                    }
                 }
             }
-            catch (Exception exception)
-            {
-                // An exception that left a helper thread would end the user's shell.
-                Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(exception), null);
-            }
+        }
 
-            Interlocked.Decrement(ref _unfinished);
+        if (finished > 0)
+        {
+            Interlocked.Add(ref _unfinished, -finished);
         }
     }
 
@@ -224,7 +247,7 @@ internal sealed unsafe class Team : IDisposable
                 Sleep(worker);
                 polls = 0;
             }
-            else if (HasTask())
+            else if (HasTask(worker))
             {
                 Work(worker);
                 polls = 0;
@@ -253,7 +276,7 @@ internal sealed unsafe class Team : IDisposable
         lock (_wakeUp)
         {
             Interlocked.Increment(ref _sleepers);
-            while (!_disposed && !(HasTask() && worker < FairShare))
+            if (!_disposed && !(HasTask(worker) && worker < FairShare))
             {
                 Monitor.Wait(_wakeUp);
             }

@@ -38,7 +38,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     public EliminationBuilder(WeightedGraph graph, double scale, int seed, int density, Team team)
     {
         (_team, _scale, _seed, _workspace) = (team, scale, seed, new Workspace(team));
-        _rule = new SamplingRule(density, (int)Tune.Get("DRAWS", 2) * density, ExactDegree);
+        _rule = new SamplingRule(density, (int)Tune.Get("DRAWS", 2) * density, ExactDegree, Tune.Get("OMIT", 0.1) / density / density);
         _order = LargeArrays.Uninitialized<int>(graph.RowCount);
         _stars = new Star[team.Size];
         try
@@ -81,7 +81,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
         Tune.Tick("choose");
         long entries = LiveEntries * count / LiveCount;
         int batches = (int)(entries / EntriesPerBatch) + 1, parts = entries < LeastSharedEntries || count == 1 ? 1 : _mailboxes.Parts;
-        SamplingRule rule = LiveCount <= ExactRows ? _rule with { ExactUpTo = ExactRows } : _rule;
+        SamplingRule rule = LiveCount <= ExactRows ? _rule with { ExactUpTo = ExactRows, OmittedShare = 0 } : _rule;
         for (int batch = 0; batch < batches; batch++)
         {
             int from = first + (int)((long)count * batch / batches), to = first + (int)((long)count * (batch + 1) / batches);

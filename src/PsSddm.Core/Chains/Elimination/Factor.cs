@@ -18,7 +18,7 @@ internal sealed unsafe class Factor : IDisposable
     private const int TasksPerLevel = 8;
 
     private readonly Workspace _workspace;
-    private readonly int[] _order, _levelStarts;
+    private readonly int[] _order, _places, _levelStarts;
     private readonly double[] _inversePivots;
     private readonly Slab<int> _columnOffsets, _rowOffsets;
     private readonly Slab<RowEntry> _columns;
@@ -28,16 +28,16 @@ internal sealed unsafe class Factor : IDisposable
         (_workspace, _order, _levelStarts) = (new Workspace(team), order, levelStarts);
         int rows = order.Length, eliminated = levelStarts[^1];
         _inversePivots = LargeArrays.Uninitialized<double>(eliminated);
+        _places = LargeArrays.Uninitialized<int>(rows);
         try
         {
-            Slab<int> places = _workspace.Take<int>(rows);
             (_columnOffsets, _rowOffsets) = (_workspace.Take<int>(rows + 1), _workspace.Take<int>(rows + 1));
-            team.ForRanges(rows, RowsPerTask, (from, to, _) => Measure(graph, places, scale, from, to));
+            team.ForRanges(rows, RowsPerTask, (from, to, _) => Measure(graph, scale, from, to));
             _columnOffsets[0] = _rowOffsets[0] = 0;
             team.For(2, (task, _) => GraphAssembler.Accumulate((task == 0 ? _columnOffsets : _rowOffsets).Span));
             _columns = _workspace.Take<RowEntry>(_columnOffsets[eliminated]);
             int[] bounds = RowPartition.ByWork(_columnOffsets.Span, eliminated, MostTaskWork);
-            team.For(bounds.Length - 1, (task, _) => CopyColumns(graph, places.Pointer, bounds[task], bounds[task + 1]));
+            team.For(bounds.Length - 1, (task, _) => CopyColumns(graph, bounds[task], bounds[task + 1]));
         }
         catch
         {
@@ -66,19 +66,19 @@ internal sealed unsafe class Factor : IDisposable
             levelEntries[level] = _columnOffsets[_levelStarts[level]];
         }
 
-        return new EliminationStage(_order, _levelStarts, levelEntries, _inversePivots, forward, backward, next);
+        return new EliminationStage(_places, _levelStarts, levelEntries, _inversePivots, forward, backward, next);
     }
 
     public void Dispose() => _workspace.Dispose();
 
     [MethodImpl(Compile.Hot)]
-    private void Measure(LiveGraph graph, Slab<int> places, double scale, int from, int to)
+    private void Measure(LiveGraph graph, double scale, int from, int to)
     {
         for (int place = from; place < to; place++)
         {
             LiveRow* row = graph.Rows + _order[place];
             bool eliminated = place < _inversePivots.Length;
-            (places[_order[place]], _columnOffsets[place + 1], _rowOffsets[place + 1]) = (place, eliminated ? row->Count : 0, row->Predecessors);
+            (_places[_order[place]], _columnOffsets[place + 1], _rowOffsets[place + 1]) = (place, eliminated ? row->Count : 0, row->Predecessors);
             if (eliminated)
             {
                 // The last row of a singular component has no pivot, and is held at zero.
@@ -88,7 +88,7 @@ internal sealed unsafe class Factor : IDisposable
     }
 
     [MethodImpl(Compile.Hot)]
-    private void CopyColumns(LiveGraph graph, int* places, int from, int to)
+    private void CopyColumns(LiveGraph graph, int from, int to)
     {
         RowEntry* start = _columns.Pointer + _columnOffsets[from], target = start;
         for (int place = from; place < to; place++)
@@ -104,7 +104,7 @@ internal sealed unsafe class Factor : IDisposable
 
         for (RowEntry* entry = start; entry < target; entry++)
         {
-            *(int*)entry = places[entry->Column];
+            *(int*)entry = _places[entry->Column];
         }
     }
 

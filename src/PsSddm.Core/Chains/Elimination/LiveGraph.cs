@@ -23,7 +23,8 @@ internal unsafe struct LiveRow
 }
 
 /// <summary>What one elimination does to one neighbour: it gains an edge and some excess, and loses some edges.</summary>
-internal readonly record struct RowUpdate(int Row, LiveEdge Gained, int Lost, int PackedExcess);
+/// <param name="Loss">Twice the edges lost, plus one if the eliminated row's column has an entry for this row.</param>
+internal readonly record struct RowUpdate(int Row, LiveEdge Gained, int Loss, int PackedExcess);
 
 /// <summary>The Schur complement so far, updated in place, with weights divided by the matrix's scale.</summary>
 internal sealed unsafe class LiveGraph
@@ -77,8 +78,8 @@ internal sealed unsafe class LiveGraph
             }
 
             row->Edges[row->Count++] = update->Gained;
-            row->Degree += 1 - update->Lost;
-            row->Predecessors += update->Lost > 0 ? 1 : 0;
+            row->Degree += 1 - (update->Loss >> 1);
+            row->Predecessors += update->Loss & 1;
             row->Excess += LiveEdge.Unpack(update->PackedExcess);
         }
     }

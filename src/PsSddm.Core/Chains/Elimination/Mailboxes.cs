@@ -61,7 +61,7 @@ internal sealed unsafe class Mailboxes
     internal readonly struct Outbox(Mailboxes mailboxes, Box* boxes, int ownerMask)
     {
         [MethodImpl(Compile.Inline)]
-        public void Send(int row, int other, int weightBits, int lost, int packedExcess)
+        public void Send(int row, int other, int weightBits, int loss, int packedExcess)
         {
             Box* box = boxes + ((row >> RunShift) & ownerMask);
             if (box->Cursor == box->End)
@@ -69,7 +69,7 @@ internal sealed unsafe class Mailboxes
                 mailboxes.Grow(box);
             }
 
-            *box->Cursor++ = new RowUpdate(row, new LiveEdge(other, weightBits), lost, packedExcess);
+            *box->Cursor++ = new RowUpdate(row, new LiveEdge(other, weightBits), loss, packedExcess);
         }
     }
 }

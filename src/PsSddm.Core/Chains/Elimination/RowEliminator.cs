@@ -8,7 +8,8 @@ namespace PsSddm.Chains.Elimination;
 /// <param name="Split">Edges that each original edge counts as.</param>
 /// <param name="MostDraws">The cap. Higher gives a closer and larger chain.</param>
 /// <param name="ExactUpTo">Rows with at most this many neighbours leave their whole clique.</param>
-internal readonly record struct SamplingRule(int Split, int MostDraws, int ExactUpTo);
+/// <param name="OmittedShare">Neighbours that together weigh less than this share of the heaviest get no entry in the factor.</param>
+internal readonly record struct SamplingRule(int Split, int MostDraws, int ExactUpTo, double OmittedShare);
 
 /// <summary>Eliminates one row: keeps its column of the factor, and sends its neighbours a sample of the clique that it leaves.</summary>
 internal static unsafe class RowEliminator
@@ -25,6 +26,7 @@ internal static unsafe class RowEliminator
         LiveRow* row = graph.Rows + index;
         int count = star.Gather(graph, row);
         Star.Spoke* spokes = star.Spokes;
+        Note* notes = star.Notes;
         double* weights = star.Weights;
         double excess = row->Excess, pivot = excess;
         for (int i = 0; i < count; i++)
@@ -40,55 +42,72 @@ internal static unsafe class RowEliminator
             return;
         }
 
-        double inversePivot = 1 / pivot, grounded = excess * inversePivot, unitsLeft = RatioUnits - Math.Round(RatioUnits * grounded), units = 0;
-        var column = (RowEntry*)row->Edges;
+        double inversePivot = 1 / pivot, grounded = excess * inversePivot;
+        bool exact = count <= rule.ExactUpTo;
+        int omitted = KeepColumn(row, star, inversePivot, grounded, rule.OmittedShare);
         for (int i = 0; i < count; i++)
         {
-            unitsLeft -= units = Math.Round(weights[i] * inversePivot * RatioUnits);
-            column[i] = new RowEntry(spokes[i].Row, (float)(units * (1 / RatioUnits)));
-            spokes[i].Mark = LiveEdge.Pack(weights[i] * grounded);
-        }
-
-        if (weights[count - 1] > excess)
-        {
-            column[count - 1] = new RowEntry(spokes[count - 1].Row, (float)((units + unitsLeft) * (1 / RatioUnits)));
+            int draws = exact ? count : Math.Min(rule.MostDraws, spokes[i].Edges + ((rule.Split - 1) * spokes[i].Originals));
+            notes[i] = new Note(spokes[i].Row, draws, (2 * spokes[i].Edges) + (i >= omitted ? 1 : 0), LiveEdge.Pack(weights[i] * grounded));
         }
 
         if (count == 1)
         {
             // There is no clique. The update gains an edge to this row, which is already gone and so counts as lost.
-            outbox.Send(spokes->Row, index, 0, spokes->Edges + 1, spokes->Mark);
+            outbox.Send(notes->Row, index, 0, notes->Loss + 2, notes->PackedExcess);
             return;
         }
 
         var random = new KeyedRandom(seed, 0, index);
-        var sink = new Sink(spokes, outbox, rule.Split - 1, count <= rule.ExactUpTo ? count : 1, count <= rule.ExactUpTo ? count : rule.MostDraws);
-        for (int i = 0; i < count; i++)
-        {
-            spokes[i].Originals = Math.Min(sink.MostDraws, Math.Max(sink.LeastDraws, spokes[i].Edges + (sink.ExtraCopies * spokes[i].Originals)));
-        }
-
+        var sink = new Sink(notes, outbox);
         CliqueSampler.Sample(new ReadOnlySpan<double>(weights, count), inversePivot, new Span<double>(star.Scratch, count), ref random, ref sink);
     }
 
-    /// <summary>A neighbour's first new edge also carries its lost edges and its share of the excess.</summary>
-    private readonly struct Sink(Star.Spoke* spokes, Mailboxes.Outbox outbox, int extraCopies, int leastDraws, int mostDraws) : ICliqueSink
+    /// <summary>
+    /// Writes the row's ratios over its edges. The lightest neighbours' ratios go to the heaviest instead, which moves
+    /// the operator by about their sum. Returns how many were left out so.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    private static int KeepColumn(LiveRow* row, Star star, double inversePivot, double grounded, double omittedShare)
     {
-        public int ExtraCopies => extraCopies;
-        public int LeastDraws => leastDraws;
-        public int MostDraws => mostDraws;
+        int count = row->Count, omitted = 0;
+        double* weights = star.Weights;
+        double light = 0, most = omittedShare * weights[count - 1];
+        for (int i = 0; i < count - 1; i++)
+        {
+            omitted += (light += weights[i]) < most ? 1 : 0;
+        }
 
+        var column = (RowEntry*)row->Edges - omitted;
+        double unitsLeft = RatioUnits - Math.Round(RatioUnits * grounded), units = 0;
+        for (int i = omitted; i < count; i++)
+        {
+            unitsLeft -= units = Math.Round(weights[i] * inversePivot * RatioUnits);
+            column[i] = new RowEntry(star.Spokes[i].Row, (float)(units * (1 / RatioUnits)));
+        }
+
+        column[count - 1] = column[count - 1] with { Value = (float)((units + unitsLeft) * (1 / RatioUnits)) };
+        row->Count = count - omitted;
+        return omitted;
+    }
+
+    /// <summary>What is still to be told to a neighbour, and how many edges it draws.</summary>
+    internal record struct Note(int Row, int Draws, int Loss, int PackedExcess);
+
+    /// <summary>A neighbour's first new edge also carries its loss and its share of the excess.</summary>
+    private readonly struct Sink(Note* notes, Mailboxes.Outbox outbox) : ICliqueSink
+    {
         [MethodImpl(Compile.Inline)]
-        public int Draws(int neighbour) => spokes[neighbour].Originals;
+        public int Draws(int neighbour) => notes[neighbour].Draws;
 
         [MethodImpl(Compile.Inline)]
         public void Join(int lighter, int heavier, double weight)
         {
-            Star.Spoke* first = spokes + lighter, second = spokes + heavier;
+            Note* first = notes + lighter, second = notes + heavier;
             int bits = LiveEdge.PackWeight(weight);
-            outbox.Send(first->Row, second->Row, bits, first->Edges, first->Mark);
-            outbox.Send(second->Row, first->Row, bits, second->Edges, second->Mark);
-            first->Edges = first->Mark = second->Edges = second->Mark = 0;
+            outbox.Send(first->Row, second->Row, bits, first->Loss, first->PackedExcess);
+            outbox.Send(second->Row, first->Row, bits, second->Loss, second->PackedExcess);
+            first->Loss = first->PackedExcess = second->Loss = second->PackedExcess = 0;
         }
     }
 }

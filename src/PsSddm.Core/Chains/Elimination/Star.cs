@@ -21,6 +21,9 @@ internal sealed unsafe class Star(Workspace workspace)
 
     public double* Weights { get; private set; }
 
+    /// <summary>Room for a note to each neighbour.</summary>
+    public RowEliminator.Note* Notes => (RowEliminator.Note*)_merged;
+
     /// <summary>As many spare doubles as there are spokes.</summary>
     public double* Scratch => (double*)_keys;
 
@@ -88,12 +91,12 @@ internal sealed unsafe class Star(Workspace workspace)
             spoke->Weight += edge->Weight;
             spoke->Edges++;
             spoke->Originals += edge->Bits >>> 31;
-            spoke->Mark = slot;
+            spoke->Slot = slot;
         }
 
         for (int i = 0; i < count; i++)
         {
-            slots[merged[i].Mark] = 0;
+            slots[merged[i].Slot] = 0;
         }
 
         return count;
@@ -147,7 +150,7 @@ internal sealed unsafe class Star(Workspace workspace)
         public int Edges;
         public int Originals;
 
-        /// <summary>Free for whoever holds the spoke.</summary>
-        public int Mark;
+        /// <summary>Its place in the hash table.</summary>
+        public int Slot;
     }
 }

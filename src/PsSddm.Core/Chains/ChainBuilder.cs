@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using PsSddm.Chains.Elimination;
+using PsSddm.Chains.Auto;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -11,7 +11,17 @@ internal static class ChainBuilder
     {
         long start = Stopwatch.GetTimestamp();
         SddmReduction reduction = SddmReduction.Of(matrix, team);
-        ChainStage root = options.Method == ChainMethod.Aggregation ? Aggregation.AggregationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team) : EliminationBuilder.Build(reduction.Repaired, matrix.Scale, options.Seed, team);
+        (reduction, ChainStage root) = options.Method switch
+        {
+            ChainMethod.Auto => AutoBuilder.Build(reduction, options.Seed, mayBeLight: options.Epsilon is null, team),
+            ChainMethod.Aggregation => MethodBuilder.Aggregate(reduction, null, options.Seed, team),
+            _ => MethodBuilder.Eliminate(reduction, null, options.Seed, EpsilonPromise.Density(options.Epsilon), team),
+        };
+        if (options.Epsilon is { } epsilon && options.Method != ChainMethod.Squaring)
+        {
+            root = EpsilonPromise.Keep(reduction, root, epsilon, options.Seed, team);
+        }
+
         return new InverseChain(reduction, root, options.Method, options.Seed, Stopwatch.GetElapsedTime(start));
     }
 }

@@ -30,4 +30,5 @@ internal enum StageTag
     Elimination = 3,
     Aggregation = 4,
     Refinement = 5,
+    Mean = 6,
 }

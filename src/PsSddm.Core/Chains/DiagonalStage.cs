@@ -11,15 +11,16 @@ internal sealed class DiagonalStage(double[] inverses) : ChainStage
 
     public override long Bytes => sizeof(double) * (long)inverses.Length;
 
-    public static DiagonalStage Build(WeightedGraph graph, Team team)
+    public static DiagonalStage Build(WeightedGraph graph, Team team) => Of(graph.Diagonals(team), team);
+
+    public static DiagonalStage Of(double[] diagonals, Team team)
     {
-        double[] inverses = LargeArrays.Uninitialized<double>(graph.RowCount);
-        graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        double[] inverses = LargeArrays.Uninitialized<double>(diagonals.Length);
+        team.ForRanges(diagonals.Length, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)
             {
-                double diagonal = graph.Diagonal(row);
-                inverses[row] = diagonal > 0 ? 1 / diagonal : 0;
+                inverses[row] = diagonals[row] > 0 ? 1 / diagonals[row] : 0;
             }
         });
         return new DiagonalStage(inverses);

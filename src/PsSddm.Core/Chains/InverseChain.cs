@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using MathNet.Numerics.LinearAlgebra.Solvers;
 using PsSddm.Chains;
+using PsSddm.Chains.Elimination;
 using PsSddm.Iterations;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
@@ -11,6 +12,7 @@ namespace PsSddm;
 public sealed class InverseChain
 {
     private Spectrum? _spectrum;
+    private InverseChain? _fallback;
 
     internal InverseChain(SddmReduction reduction, ChainStage root, ChainMethod method, int seed, TimeSpan buildTime)
     {
@@ -42,6 +44,9 @@ public sealed class InverseChain
 
     internal ChainStage Root { get; }
 
+    /// <summary>Whether Auto chose something cheaper than elimination, on measurements that a rare graph defeats.</summary>
+    internal bool HasFallback => Method == ChainMethod.Auto && Root is not (EliminationStage or RefinementStage);
+
     /// <summary>Z·b, for any form of vector that the cmdlets take.</summary>
     public double[] Apply(object b)
     {
@@ -62,6 +67,9 @@ public sealed class InverseChain
 
     /// <summary>The ends of the spectrum of Z·M off the null space, measured on first need.</summary>
     internal Spectrum Spectrum(Team team) => _spectrum ??= StageSystem.Measure(Reduction, Root, Seed, team);
+
+    /// <summary>An elimination chain for the same matrix, built on first need.</summary>
+    internal InverseChain Fallback(Team team) => _fallback ??= ChainBuilder.Build(Matrix, new ChainOptions { Method = ChainMethod.Elimination, Seed = Seed }, team);
 
     private double[][] ApplyAll<T>(double[][] vectors, Team team)
         where T : unmanaged, ILanes<T>

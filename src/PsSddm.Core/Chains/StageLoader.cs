@@ -1,4 +1,7 @@
+using PsSddm.Chains.Aggregation;
+using PsSddm.Chains.Auto;
 using PsSddm.Chains.Elimination;
+using PsSddm.Matrices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Chains;
@@ -9,13 +12,24 @@ internal static class StageLoader
     /// <summary>Far more stages than a build nests, and few enough to recurse through.</summary>
     private const int DeepestNesting = 200;
 
-    public static ChainStage Load(IArrayReader reader, int rows, int depth = 0)
+    /// <summary>The first stage of a chain, which alone may be a refinement.</summary>
+    public static ChainStage LoadRoot(IArrayReader reader, SddmReduction reduction)
+    {
+        var tag = (StageTag)reader.ReadValue<int>();
+        return tag == StageTag.Refinement ? RefinementStage.Load(reader, reduction) : Load(reader, tag, reduction.Graph.RowCount, 0);
+    }
+
+    public static ChainStage Load(IArrayReader reader, int rows, int depth = 0) => Load(reader, (StageTag)reader.ReadValue<int>(), rows, depth);
+
+    private static ChainStage Load(IArrayReader reader, StageTag tag, int rows, int depth)
     {
         reader.Require(depth < DeepestNesting, "an end to the chain's stages");
-        ChainStage? stage = (StageTag)reader.ReadValue<int>() switch
+        ChainStage? stage = tag switch
         {
             StageTag.Diagonal => DiagonalStage.Load(reader, rows),
             StageTag.Elimination => EliminationStage.Load(reader, rows, depth),
+            StageTag.Aggregation => AggregationStage.Load(reader, rows, depth),
+            StageTag.Mean => MeanStage.Load(reader, rows, depth),
             _ => null,
         };
         reader.Require(stage is not null, "a known kind of level");

@@ -27,15 +27,17 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
 
     private readonly struct Job(WeightedGraph graph, T* input, T* output, T* energies) : IJob
     {
+        public void Execute(int task, int worker) =>
+            energies[task] = graph.IsUniform ? Uniform(graph.Chunks[task], graph.Chunks[task + 1]) : Weighted(graph.Chunks[task], graph.Chunks[task + 1]);
+
         [MethodImpl(Compile.Hot)]
-        public void Execute(int task, int worker)
+        private T Weighted(nint row, nint lastRow)
         {
             T* x = input, y = output;
             T energy = default;
             fixed (int* offsets = graph.Offsets, columns = graph.Columns)
             fixed (double* weights = graph.Weights, excess = graph.Excess)
             {
-                nint row = graph.Chunks[task], lastRow = graph.Chunks[task + 1];
                 for (nint entry = offsets[row]; row < lastRow; row++)
                 {
                     T own = x[row], even = excess[row] * own, odd = default;
@@ -58,7 +60,39 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
                 }
             }
 
-            energies[task] = energy;
+            return energy;
+        }
+
+        /// <summary>An unweighted graph needs only its columns: a third of the memory traffic.</summary>
+        [MethodImpl(Compile.Hot)]
+        private T Uniform(nint row, nint lastRow)
+        {
+            T* x = input, y = output;
+            T energy = default;
+            double weight = graph.Heaviest;
+            fixed (int* offsets = graph.Offsets, columns = graph.Columns)
+            fixed (double* excess = graph.Excess)
+            {
+                for (int* column = columns + offsets[row]; row < lastRow; row++)
+                {
+                    T own = x[row], sum = default;
+                    int* end = columns + offsets[row + 1];
+                    for (; column + 3 < end; column += 4)
+                    {
+                        sum += own - x[column[0]] + (own - x[column[1]]) + (own - x[column[2]] + (own - x[column[3]]));
+                    }
+
+                    for (; column < end; column++)
+                    {
+                        sum += own - x[*column];
+                    }
+
+                    y[row] = sum = (weight * sum) + (excess[row] * own);
+                    energy += own * sum;
+                }
+            }
+
+            return energy;
         }
     }
 }

@@ -4,8 +4,51 @@ using PsSddm.Runtime;
 namespace PsSddm.Matrices;
 
 /// <summary>Orders of a graph's rows. Row i of the result is row <c>order[i]</c> of the original.</summary>
-internal static class RowOrder
+internal static unsafe class RowOrder
 {
+    /// <summary>Rows of the queue between the prefetch of a row's columns and their use, and as many again for its offset.</summary>
+    private const int LookAhead = 8;
+
+    /// <summary>Breadth first, component by component: on a mesh, neighbours end up at most a layer apart.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static int[] BreadthFirst(WeightedGraph graph, Team team)
+    {
+        using var workspace = new Workspace(team);
+        int* queue = workspace.Take<int>(graph.RowCount + 1).Pointer;
+        byte* seen = workspace.TakeZeroed<byte>(graph.RowCount).Pointer;
+        fixed (int* offsets = graph.Offsets, columns = graph.Columns)
+        {
+            for (int root = 0, head = 0, tail = 0; head < graph.RowCount; head++)
+            {
+                if (head == tail)
+                {
+                    root += new Span<byte>(seen + root, graph.RowCount - root).IndexOf((byte)0);
+                    (queue[tail++], seen[root]) = (root, 1);
+                }
+
+                if (head + (2 * LookAhead) < tail)
+                {
+                    Prefetch.Line(offsets + queue[head + (2 * LookAhead)]);
+                    Prefetch.Line(columns + offsets[queue[head + LookAhead]]);
+                }
+
+                for (int* column = columns + offsets[queue[head]], end = columns + offsets[queue[head] + 1]; column < end; column++)
+                {
+                    queue[tail] = *column;
+                    tail += 1 - seen[*column];
+                    seen[*column] = 1;
+                }
+
+                if ((head & 0xFFF) == 0)
+                {
+                    team.ThrowIfCancelled();
+                }
+            }
+        }
+
+        return new Span<int>(queue, graph.RowCount).ToArray();
+    }
+
     public static WeightedGraph Apply(WeightedGraph graph, int[] order, Team team)
     {
         int rows = graph.RowCount;
@@ -21,7 +64,7 @@ internal static class RowOrder
         offsets[0] = 0;
         GraphAssembler.Accumulate(offsets);
 
-        var result = new WeightedGraph(offsets, LargeArrays.Uninitialized<int>(graph.EntryCount), LargeArrays.Uninitialized<double>(graph.EntryCount), excess);
+        WeightedGraph result = graph.Rearranged(offsets, LargeArrays.Uninitialized<int>(graph.EntryCount), LargeArrays.Uninitialized<double>(graph.EntryCount), excess);
         result.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             // Copying first and sorting afterwards lets the cache misses of many rows overlap.

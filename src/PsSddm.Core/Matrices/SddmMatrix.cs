@@ -117,13 +117,7 @@ public sealed class SddmMatrix
     [MethodImpl(Compile.Hot)]
     private static (bool HasPositiveEntry, double Scale, int EmptyRows) Survey(WeightedGraph graph)
     {
-        (double lowest, double highest, int emptyRows) = (0, 0, 0);
-        foreach (double weight in graph.Weights.AsSpan(0, graph.EntryCount))
-        {
-            lowest = weight < lowest ? weight : lowest;
-            highest = weight > highest ? weight : highest;
-        }
-
+        (double lowest, double highest, int emptyRows) = (graph.Lightest, Math.Max(0, graph.Heaviest), 0);
         for (int row = 0; row < graph.RowCount; row++)
         {
             highest = graph.Excess[row] > highest ? graph.Excess[row] : highest;

@@ -23,7 +23,9 @@ internal sealed unsafe partial class SlicedRows
     /// <summary>A step is four columns and then their four values.</summary>
     private const int StepInts = 8;
 
-    static readonly int PF = (int)Tune.Get("PF", 0);
+    /// <summary>How far ahead, in ints, the stream of steps is prefetched.</summary>
+    private const int LookAhead = 256;
+
     private const int NoRow = -1;
 
     /// <summary>In a slice's second place: all four lanes belong to the first row.</summary>
@@ -124,7 +126,7 @@ internal sealed unsafe partial class SlicedRows
         [MethodImpl(Compile.Hot)]
         public void Execute(int task, int worker)
         {
-            T* x = input; nint PF = SlicedRows.PF;
+            T* x = input;
             TFinisher finisher = rowFinisher;
             nint slice = matrix._taskSlices[firstTask + task], lastSlice = matrix._taskSlices[firstTask + task + 1];
             fixed (int* steps = matrix._steps, sliceSteps = matrix._sliceSteps, sliceRows = matrix._sliceRows)
@@ -140,8 +142,7 @@ internal sealed unsafe partial class SlicedRows
                         Vector256<double> sums = default;
                         for (; step < end; step += StepInts)
                         {
-                            if (PF > 0) System.Runtime.Intrinsics.X86.Sse.PrefetchNonTemporal((byte*)step + PF);
-                            if (PF < 0) System.Runtime.Intrinsics.X86.Sse.Prefetch0((byte*)step - PF);
+                            Prefetch.Line(step + LookAhead);
                             Vector256<double> gathered = Vector256.Create(values[step[0]], values[step[1]], values[step[2]], values[step[3]]);
                             sums += Vector256.WidenLower(Vector128.Load((float*)step + SliceRows).ToVector256Unsafe()) * gathered;
                         }
@@ -152,6 +153,7 @@ internal sealed unsafe partial class SlicedRows
                     {
                         for (; step < end; step += StepInts)
                         {
+                            Prefetch.Line(step + LookAhead);
                             s0 += ((float*)step)[4] * x[step[0]];
                             s1 += ((float*)step)[5] * x[step[1]];
                             s2 += ((float*)step)[6] * x[step[2]];

@@ -8,52 +8,49 @@ namespace PsSddm.Chains.Aggregation;
 /// <summary>Builds aggregation levels for as long as they shrink the graph, and hands what is left to elimination.</summary>
 internal sealed unsafe class AggregationBuilder(int seed, Team team)
 {
-    private static readonly int ExactRows = (int)Tune.Get("BOTTOM", 32);
-    private static readonly int Passes = (int)Tune.Get("PASSES", 2), TopPasses = (int)Tune.Get("TOP", 2);
-    private static readonly double Peak = Tune.Get("PEAK", 1.4), Root = Peak + Tune.Get("GAP", 0.35), Stalled = Tune.Get("STALL", 0.8), Decay = Tune.Get("DECAY", 0.9), VBoost = Tune.Get("VB", 1);
+    /// <summary>A level this small is eliminated exactly.</summary>
+    private const int BottomRows = 32;
 
-    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team)
+    /// <summary>So is one up to this size on which aggregation has stalled.</summary>
+    private const int MostExactRows = 300;
+
+    /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
+    private static readonly double Stalled = Tune.Get("STALL", 0.7);
+
+    /// <summary>A level is visited twice only while its visits together cost less than this to the power of its depth, times the first level.</summary>
+    private static readonly double WorkDecay = Tune.Get("DECAY", 0.9);
+
+    /// <summary>
+    /// The polynomial t·(a − b·t) rises to Peak and is back at zero at Root. No level's spectrum can then exceed Peak,
+    /// so with Root above it the chain is positive definite whatever the groups' quality. A higher peak over-corrects.
+    /// </summary>
+    private static readonly double Peak = Tune.Get("PEAK", 1.3), Root = Peak + Tune.Get("GAP", 0.25);
+
+    /// <summary>The widest ratio of weights that single precision holds with room for their sums.</summary>
+    private const double WidestRange = 1e27;
+
+    /// <summary>A sampled elimination has no known bound on its spectrum, so no polynomial may stand above one.</summary>
+    private bool _bottomIsExact = true;
+
+    public static bool CanHold(WeightedGraph graph) => graph.EdgeCount > 0 && graph.Heaviest <= WidestRange * graph.Lightest;
+
+    public static ChainStage Build(WeightedGraph graph, int seed, Team team)
     {
         fixed (int* offsets = graph.Offsets, columns = graph.Columns)
         fixed (double* weights = graph.Weights, excess = graph.Excess)
         {
-            var top = new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, 1 / scale);
-            return new AggregationBuilder(seed, team).BuildLevel(top, 1 / scale, false, top.Work * Tune.Get("BUDGET", 1), TopPasses);
+            var top = new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, 1 / graph.Heaviest, depth: 0);
+            return new AggregationBuilder(seed, team).BuildLevel(top, 1 / graph.Heaviest, false, top.Work);
         }
     }
 
-    /// <param name="budget">The most work that one visit to the level above may spend on the next level's own passes.</param>
-    private ChainStage BuildLevel(LevelGraph graph, double gain, bool twice, double budget, int passes)
+    /// <param name="allowance">The work that one visit to this level was allowed.</param>
+    private AggregationStage BuildLevel(LevelGraph graph, double gain, bool twice, double allowance)
     {
-        team.Progress("Aggregating rows", 0);
-        Tune.Tick(null);
-        using var scratch = new Workspace(team);
-        Slab<float> heaviest = scratch.Take<float>(graph.RowCount);
-        Smoother smoother = Smoother.Plan(graph, heaviest, team);
-        Tune.Tick("plan");
-        (int[] groups, int[] blockGroups) = Group(graph, smoother, heaviest, passes);
-        Tune.Tick("group");
-        team.For(graph.BlockCount, (block, _) => smoother.Fill(graph, block));
-        Tune.Tick("fill");
-        ChainStage? next = null;
-        if (blockGroups[^1] > 0)
-        {
-            using var workspace = new Workspace(team);
-            LevelGraph coarse = Contraction.Contract(graph, groups, blockGroups, workspace);
-            Tune.Tick("contract");
-            budget *= Decay;
-            bool nextTwice = 2 * coarse.Work <= budget;
-            next = coarse.RowCount <= ExactRows || coarse.RowCount > Stalled * graph.RowCount
-                ? EliminationBuilder.Build(coarse.ToWeightedGraph(team), 1, seed, team)
-                : BuildLevel(coarse, nextTwice ? 1 : VBoost, nextTwice, nextTwice ? budget / 2 : budget, Passes);
-        }
-
-        double[] excess = new double[twice ? graph.RowCount : 0];
-        for (int row = 0; row < excess.Length; row++)
-        {
-            excess[row] = graph.Rows.Excess(row);
-        }
-
+        team.Progress("Aggregating rows", 1 - Math.Pow(0.25, graph.Depth));
+        (Smoother smoother, int[] groups, int[] blockGroups) = Analyse(graph);
+        ChainStage? next = blockGroups[^1] > 0 ? BuildNext(graph, groups, blockGroups, WorkDecay * allowance) : null;
+        twice &= _bottomIsExact;
         return new AggregationStage
         {
             Smoother = smoother,
@@ -61,29 +58,43 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
             BlockGroups = blockGroups,
             Gain = gain,
             Polynomial = twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0),
-            Excess = excess,
+
+            // Only the first level's excess is in other units, and that level is never visited twice.
+            Excess = twice ? graph.CopyExcess() : [],
             Next = next,
         };
     }
 
-    private (int[] Groups, int[] BlockGroups) Group(LevelGraph graph, Smoother smoother, Slab<float> heaviest, int passes)
+    private ChainStage BuildNext(LevelGraph graph, int[] groups, int[] blockGroups, double allowance)
     {
-        int[] groups = LargeArrays.Uninitialized<int>(graph.RowCount), blockGroups = new int[graph.BlockCount + 1];
         using var workspace = new Workspace(team);
-        var groupings = new Grouping[team.Size];
-        int largest = 0;
-        for (int block = 0; block < graph.BlockCount; block++)
+        LevelGraph coarse = Contraction.Contract(graph, groups, blockGroups, workspace);
+        Tune.Tick("contract");
+        if (coarse.RowCount > BottomRows && coarse.Work <= Stalled * graph.Work)
         {
-            largest = Math.Max(largest, graph.Blocks[block + 1] - graph.Blocks[block]);
+            bool twice = 2 * coarse.Work <= allowance;
+            return BuildLevel(coarse, 1, twice, twice ? allowance / 2 : allowance);
         }
 
+        _bottomIsExact = coarse.RowCount <= MostExactRows;
+        WeightedGraph rest = coarse.ToWeightedGraph(team);
+        return _bottomIsExact ? EliminationBuilder.BuildExact(rest, 1, team) : EliminationBuilder.Build(rest, 1, seed, team);
+    }
+
+    private (Smoother Smoother, int[] Groups, int[] BlockGroups) Analyse(LevelGraph graph)
+    {
+        Tune.Tick(null);
+        using var workspace = new Workspace(team);
+        int[] groups = LargeArrays.Uninitialized<int>(graph.RowCount), blockGroups = new int[graph.BlockCount + 1];
+
+        // Until a block is grouped, its part of the groups holds each row's heaviest weight.
+        Smoother smoother = Smoother.Plan(graph, groups, team);
+        Tune.Tick("plan");
+        var groupings = new Grouping[team.Size];
         team.For(graph.BlockCount, (block, worker) =>
         {
-            fixed (int* groupOf = groups)
-            fixed (double* diagonals = smoother.Inverses)
-            {
-                blockGroups[block + 1] = (groupings[worker] ??= new(workspace, largest)).Run(graph.Rows, diagonals, heaviest.Pointer, graph.Blocks[block], graph.Blocks[block + 1], passes, groupOf);
-            }
+            blockGroups[block + 1] = (groupings[worker] ??= new(workspace, graph.LargestBlock)).Run(graph, block, smoother.Inverses, groups);
+            smoother.Fill(graph, block);
         });
         GraphAssembler.Accumulate(blockGroups);
         team.For(graph.BlockCount, [MethodImpl(Compile.Hot)] (block, _) =>
@@ -94,6 +105,7 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
                 group = group == Grouping.NoGroup ? spare : first + group;
             }
         });
-        return (groups, blockGroups);
+        Tune.Tick("group");
+        return (smoother, groups, blockGroups);
     }
 }

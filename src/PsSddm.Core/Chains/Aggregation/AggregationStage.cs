@@ -42,8 +42,6 @@ internal sealed unsafe partial class AggregationStage : ChainStage
         Next?.Describe(levels);
     }
 
-    public override void Save(IArrayWriter writer) => throw new NotImplementedException();
-
     public override ILinearOperator<T> Bind<T>(Workspace workspace) => new Bound<T>(this, workspace);
 
     private sealed class Bound<T> : ILinearOperator<T>

@@ -27,7 +27,7 @@ internal static unsafe class Contraction
         });
         coarse.Offsets[0] = 0;
         GraphAssembler.Accumulate(coarse.Offsets.Span);
-        return new LevelGraph(count, coarse.Offsets.Pointer, coarse.Starts.Pointer, coarse.Columns.Pointer, coarse.Weights.Pointer, coarse.Excess.Pointer, 1);
+        return new LevelGraph(count, coarse.Offsets.Pointer, coarse.Starts.Pointer, coarse.Columns.Pointer, coarse.Weights.Pointer, coarse.Excess.Pointer, 1, fine.Depth + 1);
     }
 
     /// <summary>A block writes where its own rows' entries lie in the finer graph, so it has room and needs no count.</summary>

@@ -27,6 +27,9 @@ internal sealed unsafe class Grouping
     /// <summary>A diagonal counts as at most this many of the row's heaviest edge, or rows of high degree could never pair.</summary>
     private static readonly float MostRivals = (float)Tune.Get("RIVALS", 6);
 
+    /// <summary>Two passes make groups of about four.</summary>
+    private const int Passes = 2;
+
     private readonly int* _groupOf, _nextMember, _target, _touched;
     private readonly Group* _groups;
     private readonly float* _links;
@@ -43,24 +46,26 @@ internal sealed unsafe class Grouping
         _links = workspace.TakeZeroed<float>(rows + 1).Pointer;
     }
 
-    /// <summary>Numbers the groups of rows [from, to) from zero, and returns how many there are.</summary>
+    /// <summary>Numbers the block's groups from zero, and returns how many there are.</summary>
+    /// <param name="groups">On entry, the bits of each row's heaviest weight.</param>
     [MethodImpl(Compile.Hot)]
-    public int Run(LevelGraph.View graph, double* diagonals, float* heaviest, int from, int to, int passes, int* groups)
+    public int Run(LevelGraph level, int block, double[] diagonals, int[] groups)
     {
-        int rows = to - from, count = 0;
+        LevelGraph.View graph = level.Rows;
+        int from = level.Blocks[block], rows = level.Blocks[block + 1] - from, count = 0;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rows, _capacity);
 
         // Group number `rows` stands for all that cannot be joined: rows with no group, and rows of other blocks.
         for (int row = 0; row < rows; row++)
         {
             bool alone = graph.Excess(from + row) >= GroundedShare * diagonals[from + row];
-            _groups[count] = new Group { First = row, Last = row, Diagonal = Math.Min((float)diagonals[from + row], MostRivals * heaviest[from + row]) };
+            _groups[count] = new Group { First = row, Last = row, Diagonal = Math.Min((float)diagonals[from + row], MostRivals * BitConverter.Int32BitsToSingle(groups[from + row])) };
             (_nextMember[row], _groupOf[row]) = (-1, alone ? rows : count);
             count += alone ? 0 : 1;
         }
 
         _groupOf[rows] = rows;
-        for (int pass = 0; pass < passes; pass++)
+        for (int pass = 0; pass < Passes; pass++)
         {
             count = Pair(graph, from, rows, count);
         }

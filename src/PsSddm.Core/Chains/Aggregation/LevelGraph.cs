@@ -22,14 +22,27 @@ internal sealed unsafe class LevelGraph
     /// <param name="offsets">Running totals of the rows' lengths.</param>
     /// <param name="starts">Each row's first entry.</param>
     /// <param name="factor">Multiplies every weight and excess.</param>
-    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor)
+    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor, int depth)
     {
-        RowCount = rows;
+        (RowCount, Depth) = (rows, depth);
         Rows = new View(offsets, starts, columns, weights, excess, factor);
         double work = (double)EntryCount + rows;
         double blocks = Math.Clamp(work / LeastBlockWork, 1, Math.Max(UsualBlocks, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4)));
-        Blocks = RowPartition.IntoParts(new ReadOnlySpan<int>(offsets, rows + 1), rows, 1 << BitOperations.Log2((uint)blocks));
+        Blocks = new int[(1 << BitOperations.Log2((uint)blocks)) + 1];
+
+        // The cuts move by a quarter of a block from level to level, so that a heavy edge across one can join later.
+        int[] quarters = RowPartition.IntoParts(new ReadOnlySpan<int>(offsets, rows + 1), rows, 4 * BlockCount);
+        for (int block = 1, shift = depth < 2 ? 0 : 1 - (2 * (depth % 2)); block <= BlockCount; block++)
+        {
+            Blocks[block] = block < BlockCount ? quarters[(4 * block) + shift] : rows;
+            LargestBlock = Math.Max(LargestBlock, Blocks[block] - Blocks[block - 1]);
+        }
     }
+
+    /// <summary>Levels above this one.</summary>
+    public int Depth { get; }
+
+    public int LargestBlock { get; }
 
     public int RowCount { get; }
 
@@ -44,6 +57,11 @@ internal sealed unsafe class LevelGraph
     public int BlockCount => Blocks.Length - 1;
 
     public View Rows { get; }
+
+    /// <summary>Whether the graph is large enough to be cut up, and so needs its rows in a local order.</summary>
+    public static bool HasBlocks(WeightedGraph graph) => (double)graph.EntryCount + graph.RowCount >= 2 * LeastBlockWork;
+
+    public double[] CopyExcess() => new Span<double>(Rows.UnscaledExcess, RowCount).ToArray();
 
     public WeightedGraph ToWeightedGraph(Team team)
     {
@@ -68,6 +86,8 @@ internal sealed unsafe class LevelGraph
         public int* Offsets => offsets;
 
         public int* Columns => columns;
+
+        public double* UnscaledExcess => excess;
 
         [MethodImpl(Compile.Inline)]
         public nint Start(nint row) => starts[row];

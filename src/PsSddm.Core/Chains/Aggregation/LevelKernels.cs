@@ -134,8 +134,4 @@ internal static unsafe class LevelKernels
             }
         }
     }
-
-    [MethodImpl(Compile.Inline)]
-    private static ReadOnlySpan<CrossEntry> CrossOf(this Smoother smoother, int block) =>
-        smoother.Cross.AsSpan(smoother.CrossOffsets[block], smoother.CrossOffsets[block + 1] - smoother.CrossOffsets[block]);
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using PsSddm.Runtime;
 
 namespace PsSddm.Chains.Aggregation;
@@ -32,7 +31,8 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
     public long Bytes => (12L * RowCount) + (8L * Lower.Length) + (12L * Cross.Length) + (8L * Blocks.Length);
 
     /// <summary>Counts a level's entries. <see cref="Inverses"/> holds the plain diagonal until <see cref="Fill"/>.</summary>
-    public static Smoother Plan(LevelGraph graph, Slab<float> heaviest, Team team)
+    /// <param name="heaviest">Gets the bits of each row's heaviest weight.</param>
+    public static Smoother Plan(LevelGraph graph, int[] heaviest, Team team)
     {
         int[] offsets = LargeArrays.Uninitialized<int>(graph.RowCount + 1), lowerOffsets = new int[graph.BlockCount + 1], crossOffsets = new int[graph.BlockCount + 1];
         double[] diagonals = LargeArrays.Uninitialized<double>(graph.RowCount);
@@ -47,6 +47,9 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
         offsets[0] = 0;
         return new(graph.Blocks, offsets, LargeArrays.Uninitialized<RowEntry>(lowerOffsets[^1]), crossOffsets, LargeArrays.Uninitialized<CrossEntry>(crossOffsets[^1]), diagonals);
     }
+
+    [MethodImpl(Compile.Inline)]
+    public ReadOnlySpan<CrossEntry> CrossOf(int block) => Cross.AsSpan(CrossOffsets[block], CrossOffsets[block + 1] - CrossOffsets[block]);
 
     [MethodImpl(Compile.Hot)]
     public void Fill(LevelGraph level, int block)
@@ -89,19 +92,19 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
     }
 
     [MethodImpl(Compile.Hot)]
-    private static (int Lower, int Cross) Count(LevelGraph level, int block, double[] diagonals, Slab<float> heaviest)
+    private static (int Lower, int Cross) Count(LevelGraph level, int block, double[] diagonals, int[] heaviest)
     {
         LevelGraph.View graph = level.Rows;
         int from = level.Blocks[block], to = level.Blocks[block + 1], lower = 0, cross = 0;
         for (int row = from; row < to; row++)
         {
             double sum = 0, crossing = 0;
-            Vector128<float> most = default;
+            int most = 0;
             for (nint entry = graph.Start(row), end = graph.End(row); entry < end; entry++)
             {
                 uint place = (uint)(graph.Columns[entry] - from);
                 sum += graph.Weight(entry);
-                most = Vector128.Max(most.AsInt32(), Vector128.CreateScalarUnsafe(graph.Weight(entry)).AsInt32()).AsSingle();
+                most = Math.Max(most, BitConverter.SingleToInt32Bits(graph.Weight(entry)));
                 lower += place < (uint)(row - from) ? 1 : 0;
                 if (place >= (uint)(to - from))
                 {
@@ -110,7 +113,7 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
                 }
             }
 
-            heaviest[row] = most.ToScalar();
+            heaviest[row] = most;
             diagonals[row] = sum += graph.Excess(row);
             cross += crossing > UndampedShare * sum ? 1 : 0;
         }

@@ -6,7 +6,6 @@ namespace PsSddm.Chains.Elimination;
 
 /// <summary>
 /// Approximate Gaussian elimination (Kyng and Sachdeva, arXiv 1605.02353), an independent set of rows a level.
-/// It can stop after any level and hand the remaining rows to another kind of stage.
 /// </summary>
 internal sealed unsafe class EliminationBuilder : IDisposable
 {
@@ -15,6 +14,12 @@ internal sealed unsafe class EliminationBuilder : IDisposable
 
     /// <summary>A triangle has no more edges than the star that it replaces.</summary>
     private static readonly int ExactDegree = (int)Tune.Get("EX", 3);
+
+    /// <summary>From this mean degree a graph has cliques, whose samples need a second draw; elsewhere it only adds fill.</summary>
+    private const int DenseDegree = 20;
+
+    /// <summary>See <see cref="SamplingRule.OmittedShare"/>. Higher gives a smaller factor and more iterations.</summary>
+    private static readonly double OmittedShare = Tune.Get("OMIT", 0.04);
 
     /// <summary>Edges eliminated between deliveries of their updates, which should still be in cache by then.</summary>
     private static readonly int EntriesPerBatch = (int)Tune.Get("BATCH", 1 << 15);
@@ -34,11 +39,9 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     private readonly int[] _order;
     private readonly List<int> _levelStarts = [0];
 
-    /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
-    public EliminationBuilder(WeightedGraph graph, double scale, int seed, int density, Team team)
+    private EliminationBuilder(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team)
     {
-        (_team, _scale, _seed, _workspace) = (team, scale, seed, new Workspace(team));
-        _rule = new SamplingRule(density, (int)Tune.Get("DRAWS", 2) * density, ExactDegree, Tune.Get("OMIT", 0.1) / density / density);
+        (_team, _scale, _seed, _rule, _workspace) = (team, scale, seed, rule, new Workspace(team));
         _order = LargeArrays.Uninitialized<int>(graph.RowCount);
         _stars = new Star[team.Size];
         try
@@ -54,13 +57,22 @@ internal sealed unsafe class EliminationBuilder : IDisposable
         }
     }
 
-    public int LiveCount => _sets.LiveCount;
+    private int LiveCount => _sets.LiveCount;
 
-    public long LiveEntries => _sets.LiveEntries;
-
+    /// <param name="scale">The unit of the weights, such as the largest.</param>
+    /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
     public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1)
     {
-        using var builder = new EliminationBuilder(graph, scale, seed, density, team);
+        int draws = density > 1 || graph.EntryCount >= (long)DenseDegree * graph.RowCount ? (int)Tune.Get("DRAWS", 2) : 1;
+        return Build(graph, scale, seed, new SamplingRule(density, draws * density, ExactDegree, OmittedShare / density / density), team);
+    }
+
+    /// <summary>A Cholesky factorisation, to six digits, for a small graph.</summary>
+    public static ChainStage BuildExact(WeightedGraph graph, double scale, Team team) => Build(graph, scale, 0, SamplingRule.Exact, team);
+
+    private static EliminationStage Build(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team)
+    {
+        using var builder = new EliminationBuilder(graph, scale, seed, rule, team);
         while (builder.LiveCount > 0)
         {
             builder.AddLevel();
@@ -69,19 +81,17 @@ internal sealed unsafe class EliminationBuilder : IDisposable
         return builder.Finish(null);
     }
 
-    public int CountUpTo(int degree) => _sets.CountUpTo(degree);
-
     /// <summary>Eliminates an independent set of rows of low degree.</summary>
-    public void AddLevel(int mostDegree = int.MaxValue)
+    private void AddLevel()
     {
         int first = _levelStarts[^1];
         _team.Progress("Eliminating rows", Math.Pow((double)first / _order.Length, 4));
         Tune.Tick(null);
-        int count = _sets.Choose(_order.AsSpan(first), mostDegree);
+        int count = _sets.Choose(_order.AsSpan(first));
         Tune.Tick("choose");
-        long entries = LiveEntries * count / LiveCount;
+        long entries = _sets.LiveEntries * count / LiveCount;
         int batches = (int)(entries / EntriesPerBatch) + 1, parts = entries < LeastSharedEntries || count == 1 ? 1 : _mailboxes.Parts;
-        SamplingRule rule = LiveCount <= ExactRows ? _rule with { ExactUpTo = ExactRows, OmittedShare = 0 } : _rule;
+        SamplingRule rule = LiveCount <= ExactRows ? SamplingRule.Exact : _rule;
         for (int batch = 0; batch < batches; batch++)
         {
             int from = first + (int)((long)count * batch / batches), to = first + (int)((long)count * (batch + 1) / batches);
@@ -96,7 +106,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
         _levelStarts.Add(first + count);
         _sets.Survey();
         Tune.Tick("survey");
-        if (Tune.Log && (_levelStarts.Count < 12 || _levelStarts.Count % 20 == 0)) Console.WriteLine($"  {_levelStarts.Count} live {LiveCount} deg {(double)LiveEntries / LiveCount:F1}");
+        if (Tune.Log && (_levelStarts.Count < 12 || _levelStarts.Count % 20 == 0)) Console.WriteLine($"  {_levelStarts.Count} live {LiveCount} deg {(double)_sets.LiveEntries / LiveCount:F1}");
     }
 
     /// <summary>The sampled Schur complement on the live rows, in ascending order and the matrix's own units.</summary>
@@ -108,7 +118,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     }
 
     /// <summary>Ends the build. <paramref name="next"/> is a stage for the current <see cref="Remainder"/>, if any rows are left.</summary>
-    public ChainStage Finish(ChainStage? next)
+    private EliminationStage Finish(ChainStage? next)
     {
         using var factor = new Factor(_graph, _order, [.. _levelStarts], _scale, _team);
         _workspace.Dispose();

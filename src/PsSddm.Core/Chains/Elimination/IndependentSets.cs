@@ -24,7 +24,7 @@ internal sealed unsafe class IndependentSets
     private const double MostWithdrawn = 0.3;
 
     /// <summary>Rows with a degree up to these quantiles get the first and the second pick. Lower means less fill and more levels.</summary>
-    private static readonly double FirstPick = Tune.Get("Q1", 0.2), SecondPick = Tune.Get("Q2", 0.6);
+    private static readonly double FirstPick = Tune.Get("Q1", 0.1), SecondPick = Tune.Get("Q2", 0.3);
 
     private readonly LiveGraph _graph;
     private readonly Team _team;
@@ -50,9 +50,6 @@ internal sealed unsafe class IndependentSets
 
     /// <summary>The sum of the live rows' degrees.</summary>
     public long LiveEntries { get; private set; }
-
-    /// <summary>Live rows with at most this degree, which must be small.</summary>
-    public int CountUpTo(int degree) => _histogram.Take(degree + 1).Sum();
 
     /// <summary>Drops eliminated rows and counts degrees. Call it after every level.</summary>
     [MethodImpl(Compile.Hot)]
@@ -84,9 +81,9 @@ internal sealed unsafe class IndependentSets
     }
 
     /// <summary>Writes the next level's rows in ascending order, and returns how many.</summary>
-    public int Choose(Span<int> target, int mostDegree)
+    public int Choose(Span<int> target)
     {
-        int limit = Class(mostDegree), first = Math.Min(limit, Quantile(FirstPick)), second = mostDegree < ExactClasses ? limit : Quantile(SecondPick);
+        int first = Quantile(FirstPick), second = Quantile(SecondPick);
         int stripes = _stripesPay ? 1 << int.Log2(Math.Clamp(LiveCount / RowsPerStripe, 1, MostStripes)) : 1;
         _team.For(stripes, (stripe, _) => Pick(stripe, Segments / stripes, first, second));
         _team.For(stripes, (stripe, _) => Withdraw(stripe, Segments / stripes));

@@ -9,7 +9,10 @@ namespace PsSddm.Chains.Elimination;
 /// <param name="MostDraws">The cap. Higher gives a closer and larger chain.</param>
 /// <param name="ExactUpTo">Rows with at most this many neighbours leave their whole clique.</param>
 /// <param name="OmittedShare">Neighbours that together weigh less than this share of the heaviest get no entry in the factor.</param>
-internal readonly record struct SamplingRule(int Split, int MostDraws, int ExactUpTo, double OmittedShare);
+internal readonly record struct SamplingRule(int Split, int MostDraws, int ExactUpTo, double OmittedShare)
+{
+    public static SamplingRule Exact => new(1, 1, int.MaxValue, 0);
+}
 
 /// <summary>Eliminates one row: keeps its column of the factor, and sends its neighbours a sample of the clique that it leaves.</summary>
 internal static unsafe class RowEliminator

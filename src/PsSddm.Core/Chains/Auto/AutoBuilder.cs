@@ -1,0 +1,67 @@
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Chains.Auto;
+
+/// <summary>Chooses a chain's kinds of level from cheap measurements, for the least build-plus-solve time.</summary>
+internal static class AutoBuilder
+{
+    /// <summary>With this share of every diagonal in excess, the diagonal alone gives a condition number under 20.</summary>
+    private const double DominantShare = 0.1;
+
+    /// <summary>Below this many entries every method takes milliseconds, and elimination is the steadiest.</summary>
+    private static readonly int SmallGraph = (int)Tune.Get("SMALL", 1 << 14);
+
+    /// <summary>From this growth of neighbourhoods, or this mean degree, elimination fills in heavily and a light chain is worth a probe.</summary>
+    private const double ExpanderGrowth = 1.8, DenseDegree = 40;
+
+    /// <summary>From this roughness of the weights, aggregation needs more iterations than its cheap build is worth.</summary>
+    private static readonly double MostRoughness = Tune.Get("ROUGH", 0.7);
+
+    /// <summary>From this share of rows on chains and trees, which eliminate exactly, elimination wins.</summary>
+    private static readonly double MostThinShare = Tune.Get("THIN", 0.2);
+
+    /// <param name="mayBeLight">False where the spectrum matters, and not only the speed of conjugate gradients.</param>
+    public static (SddmReduction Reduction, ChainStage Root) Build(SddmReduction reduction, int seed, bool mayBeLight, Team team)
+    {
+        WeightedGraph graph = reduction.Graph;
+        if (IsStronglyDominant(graph))
+        {
+            team.Verbose("Every row is strongly dominant, so the diagonal is enough.");
+            return (reduction, DiagonalStage.Of(graph.Diagonals(team), team));
+        }
+
+        if (graph.EntryCount < SmallGraph)
+        {
+            team.Verbose("The matrix is small: choosing elimination.");
+            return MethodBuilder.Eliminate(reduction, null, seed, 1, team);
+        }
+
+        var traits = GraphTraits.Of(graph);
+        Tune.Tick("traits");
+        team.Verbose($"Measured {traits}.");
+        bool mixesQuickly = traits.Growth >= ExpanderGrowth || traits.MeanDegree >= DenseDegree;
+        if (mixesQuickly && mayBeLight && LightChain.TryBuild(reduction, seed, team) is { } light)
+        {
+            return (reduction, light);
+        }
+
+        string? objection = traits.Growth >= ExpanderGrowth ? "The graph is not mesh-like"
+            : traits.ThinShare >= MostThinShare ? "Much of the graph is chains and trees"
+            : traits.Roughness >= MostRoughness ? "The weights are rough"
+            : null;
+        team.Verbose(objection is null ? "The graph is a mesh with smooth weights: choosing aggregation." : $"{objection}: choosing elimination.");
+        return objection is null ? MethodBuilder.Aggregate(reduction, traits, seed, team) : MethodBuilder.Eliminate(reduction, traits, seed, 1, team);
+    }
+
+    private static bool IsStronglyDominant(WeightedGraph graph)
+    {
+        int row = 0;
+        while (row < graph.RowCount && graph.Excess[row] >= DominantShare * graph.Diagonal(row))
+        {
+            row++;
+        }
+
+        return row == graph.RowCount;
+    }
+}

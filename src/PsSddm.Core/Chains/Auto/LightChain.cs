@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using PsSddm.Chains.Elimination;
+using PsSddm.Iterations;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Chains.Auto;
+
+/// <summary>
+/// A chain for graphs that mix quickly, where the diagonal is nearly enough. What it misses are small clusters tied by
+/// heavy edges, which an elimination of those edges alone repairs, and the constant vector, which one more term does.
+/// </summary>
+internal static class LightChain
+{
+    /// <summary>An edge is kept when it carries this share of the diagonal at one of its ends. Lower keeps more.</summary>
+    private static readonly double HeavyShare = Tune.Get("HEAVY", 0.3);
+
+    /// <summary>The probe passes if this many steps of conjugate gradients shrink r·Zr of a random r by <see cref="ProbeGoal"/>.</summary>
+    private static readonly int ProbeSteps = (int)Tune.Get("PROBE", 24);
+
+    private static readonly double ProbeGoal = Tune.Get("GOAL", 1e-4);
+
+    /// <summary>The chain, or null if a short solve shows it to be poor.</summary>
+    public static ChainStage? TryBuild(SddmReduction reduction, int seed, Team team)
+    {
+        WeightedGraph graph = reduction.Graph.WithoutDeficits();
+        double[] diagonals = graph.Diagonals(team);
+        WeightedGraph? heavy = HeavyEdges(graph, diagonals, team);
+        Tune.Tick("heavy");
+        ChainStage stage = heavy is null ? DiagonalStage.Of(diagonals, team) : EliminationBuilder.Build(heavy, reduction.Matrix.Scale, seed, team);
+        stage = MeanStage.Around(stage, graph);
+        (bool passed, int steps) = Probe(reduction, stage, diagonals, seed, team);
+        Tune.Tick("probe");
+        team.Verbose(FormattableString.Invariant(
+            $"The diagonal with {heavy?.EdgeCount ?? 0:N0} heavy edges {(passed ? "passed" : "failed")} a probe of {steps} iterations."));
+        return passed ? stage : null;
+    }
+
+    /// <summary>The same diagonal with only the heavy edges off it, or null if there are none.</summary>
+    private static WeightedGraph? HeavyEdges(WeightedGraph graph, double[] diagonals, Team team)
+    {
+        if (graph.Heaviest < HeavyShare * Extremes.Of(diagonals).Lowest)
+        {
+            return null;
+        }
+
+        int[] offsets = new int[graph.RowCount + 1];
+        byte[] isHeavy = LargeArrays.Uninitialized<byte>(graph.EntryCount);
+        double[] excess = LargeArrays.Uninitialized<double>(graph.RowCount);
+        graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            (int[] columns, double[] weights, double share) = (graph.Columns, graph.Weights, HeavyShare);
+            for (int row = from; row < to; row++)
+            {
+                (double dropped, double own, int kept) = (graph.Excess[row], share * diagonals[row], 0);
+                for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
+                {
+                    int keep = (weights[entry] >= own ? 1 : 0) | (weights[entry] >= share * diagonals[columns[entry]] ? 1 : 0);
+                    (isHeavy[entry], kept, dropped) = ((byte)keep, kept + keep, dropped + ((1 - keep) * weights[entry]));
+                }
+
+                (offsets[row + 1], excess[row]) = (kept, dropped);
+            }
+        });
+        GraphAssembler.Accumulate(offsets);
+
+        var heavy = new WeightedGraph(offsets, LargeArrays.Uninitialized<int>(offsets[^1]), LargeArrays.Uninitialized<double>(offsets[^1]), excess);
+        graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int entry = graph.Offsets[from], at = offsets[from]; at < offsets[to]; at += isHeavy[entry++])
+            {
+                (heavy.Columns[at], heavy.Weights[at]) = (graph.Columns[entry], graph.Weights[entry]);
+            }
+        });
+        return heavy.EdgeCount > 0 ? heavy : null;
+    }
+
+    private static (bool Passed, int Steps) Probe(SddmReduction reduction, ChainStage stage, double[] diagonals, int seed, Team team)
+    {
+        using var workspace = new Workspace(team);
+        PreconditionedSystem<OneLane> system = StageSystem.Bind<OneLane>(reduction, stage, workspace);
+        Slab<OneLane> x = system.Space.Take(), r = system.Space.Take();
+        system.Space.Clear(x);
+
+        // Entries of ±√diagonal excite the slowest modes as much as any, and make r·Zr about the number of rows.
+        ulong key = new KeyedRandom(seed, -2, 0).NextBits();
+        team.ForRanges(r.Length, 1 << 14, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int row = from; row < to; row++)
+            {
+                r[row] = new((((long)KeyedRandom.Mix(key + (ulong)row) >> 63) | 1) * Math.Sqrt(diagonals[row]));
+            }
+        });
+        var run = new LaneRun { IsActive = true, StepsLeft = ProbeSteps, EnergyGoal = ProbeGoal * r.Length };
+        run.ResidualsSquared.Add(1);
+        new ConjugateGradient<OneLane>(system).Run(x, r, [run]);
+        return (run.StepsLeft > 0 && !run.BrokeDown, ProbeSteps - run.StepsLeft);
+    }
+}

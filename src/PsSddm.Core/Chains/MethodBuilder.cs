@@ -1,0 +1,62 @@
+using PsSddm.Chains.Aggregation;
+using PsSddm.Chains.Elimination;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Chains;
+
+/// <summary>Starts an elimination or aggregation chain: checks that it will fit, and reorders the rows where that pays.</summary>
+internal static class MethodBuilder
+{
+    /// <summary>With more far edges than this, the given order has too little locality.</summary>
+    private static readonly double MostFarShare = Tune.Get("FAR", 0.15);
+
+    /// <summary>Elimination needs locality only for the cache, which holds this many rows in any order.</summary>
+    private const int CachedRows = 1 << 15;
+
+    /// <summary>No order makes a graph local whose neighbourhoods grow faster than this.</summary>
+    private static readonly double MostLocalGrowth = Tune.Get("LOCALG", 1.8);
+
+    // Bytes at the peak of a build, from measurements on meshes and expanders.
+    private const double EliminationPerEntry = 60, AggregationPerEntry = 30, PerRow = 100;
+
+    public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team)
+    {
+        RequireMemory(reduction, EliminationPerEntry * density, "An elimination chain", density > 1 ? "Try a larger -Epsilon, or none." : "-Method Aggregation takes about half as much on meshes.");
+        reduction = reduction.Graph.RowCount > CachedRows ? Localized(reduction, traits, team) : reduction;
+        return (reduction, EliminationBuilder.Build(reduction.Graph.WithoutDeficits(), reduction.Matrix.Scale, seed, team, density));
+    }
+
+    public static (SddmReduction Reduction, ChainStage Root) Aggregate(SddmReduction reduction, GraphTraits? traits, int seed, Team team)
+    {
+        if (!AggregationBuilder.CanHold(reduction.Graph))
+        {
+            team.Verbose("The weights span more than single precision holds, so every level is an elimination.");
+            return Eliminate(reduction, traits, seed, 1, team);
+        }
+
+        RequireMemory(reduction, AggregationPerEntry, "An aggregation chain", "Free some memory, or raise the GC heap limit if one is set.");
+        reduction = LevelGraph.HasBlocks(reduction.Graph) ? Localized(reduction, traits, team) : reduction;
+        return (reduction, AggregationBuilder.Build(reduction.Graph.WithoutDeficits(), seed, team));
+    }
+
+    private static void RequireMemory(SddmReduction reduction, double perEntry, string chain, string advice) =>
+        MemoryBudget.Require((perEntry * reduction.Graph.EntryCount) + (PerRow * reduction.Graph.RowCount), $"{chain} for this matrix", advice);
+
+    private static SddmReduction Localized(SddmReduction reduction, GraphTraits? traits, Team team)
+    {
+        traits ??= GraphTraits.Of(reduction.Graph);
+        if (traits.FarShare <= MostFarShare || traits.Growth >= MostLocalGrowth || reduction.Order is not null)
+        {
+            return reduction;
+        }
+
+        team.Verbose("The rows are in no local order: reordering them breadth first.");
+        Tune.Tick(null);
+        int[] order = RowOrder.BreadthFirst(reduction.Graph, team);
+        Tune.Tick("bfs");
+        reduction = reduction.Reordered(order, team);
+        Tune.Tick("permute");
+        return reduction;
+    }
+}

@@ -35,6 +35,14 @@ public class ResistanceTests
         Cases.Close(m.RowCount - m.Components.Count, EdgeResistances.Measure(m.Matrix, null, 0.2, 1, team).Sum(edge => edge.Leverage), 1e-12));
 
     [Fact]
+    public void EveryEdgeOfAShiftedCliqueHasItsClosedForm()
+    {
+        using var team = new Team();
+        IEnumerable<double> found = EdgeResistances.Measure(ModelProblems.Complete(450, 3, team), null, 0.2, 1, team).Select(edge => edge.Resistance);
+        Assert.InRange(found.Max(resistance => Math.Abs((resistance * 453 / 2) - 1)), 0, 1e-12);
+    }
+
+    [Fact]
     public void BridgesAreTheEdgesWhoseLossMakesTheMatrixMoreSingular() => Cases.Each(20, 40, Cases.Network, (m, _, team) =>
     {
         static int Nullity(ReferenceMatrix matrix) => matrix.Components.Count(component => component.IsSingular);

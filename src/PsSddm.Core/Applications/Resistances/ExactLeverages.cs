@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PsSddm.Iterations;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -42,113 +41,76 @@ internal static class ExactLeverages
     }
 
     /// <summary>Turns each row's weights into those that it has when its turn comes, and returns their sums.</summary>
-    [MethodImpl(Compile.Hot)]
     private static double[] Eliminate(int[][] neighbours, double[][] weights, Team team)
     {
         int rows = neighbours.Length;
-        double[] degrees = new double[rows], gained = new double[rows];
+        var gains = new RowSum(rows, team);
+        double[] degrees = new double[rows];
 
-        // Each eliminated row waits in the list of the next neighbour that it has to add to. Links count from 1.
-        int[] firstWaiting = new int[rows], nextWaiting = new int[rows], served = new int[rows];
-        void Wait(int row)
-        {
-            if (served[row] < neighbours[row].Length)
-            {
-                ref int first = ref firstWaiting[neighbours[row][served[row]]];
-                (nextWaiting[row], first) = (first, row + 1);
-            }
-        }
-
+        // Each eliminated row waits in the list of the next neighbour that it has to add to.
+        var waiting = new List<int>?[rows];
+        int[] served = new int[rows];
         for (int row = 0; row < rows; row++)
         {
             team.Progress("Eliminating the rows", (double)row / rows);
-            for (int link = firstWaiting[row]; link > 0;)
+            List<int> earlierRows = waiting[row] ?? [];
+            gains.AddTo(weights[row], neighbours[row], earlierRows.Count, [MethodImpl(Compile.Hot)] (i, sums) =>
             {
-                int earlier = link - 1, at = served[earlier]++;
-                link = nextWaiting[earlier];
-                Scatter(gained, weights[earlier][at] / degrees[earlier], neighbours[earlier].AsSpan(at + 1), weights[earlier].AsSpan(at + 1));
-                Wait(earlier);
-            }
+                int earlier = earlierRows[i], at = served[earlier];
+                RowSum.Add(sums, weights[earlier][at] / degrees[earlier], neighbours[earlier].AsSpan(at + 1), weights[earlier].AsSpan(at + 1));
+            });
 
-            for (int i = 0; i < neighbours[row].Length; i++)
-            {
-                degrees[row] += weights[row][i] += gained[neighbours[row][i]];
-                gained[neighbours[row][i]] = 0;
-            }
-
+            degrees[row] = weights[row].Sum();
             if (neighbours[row].Length > 0 && !(degrees[row] > 0))
             {
                 throw new SddmException(SddmError.InvalidInput, "The matrix, as given, is not positive definite to working precision, so it has no resistances.");
             }
 
-            Wait(row);
+            (waiting[row], served[row]) = (null, -1);
+            earlierRows.Add(row);
+            foreach (int earlier in earlierRows)
+            {
+                if (++served[earlier] < neighbours[earlier].Length)
+                {
+                    (waiting[neighbours[earlier][served[earlier]]] ??= []).Add(earlier);
+                }
+            }
         }
 
         return degrees;
     }
 
     /// <summary>Overwrites each row's weights with its resistances to the same neighbours.</summary>
-    [MethodImpl(Compile.Hot)]
     private static void PutBack(int[][] neighbours, double[][] values, double[] degrees, Team team)
     {
-        double[] shares = new double[neighbours.Length], means = new double[neighbours.Length];
+        var means = new RowSum(neighbours.Length, team);
+        double[] shares = new double[neighbours.Length];
         for (int row = neighbours.Length - 1; row >= 0; row--)
         {
             team.Progress("Finding resistances", 1 - ((double)row / neighbours.Length));
-            int[] clique = neighbours[row];
+            (int[] clique, double[] own) = (neighbours[row], values[row]);
             for (int i = 0; i < clique.Length; i++)
             {
-                (shares[clique[i]], means[clique[i]]) = (values[row][i] / degrees[row], 0);
+                (shares[clique[i]], own[i]) = (own[i] / degrees[row], 0);
             }
+
+            // Each pair is stored once, with the member that went first, and so counts in both directions.
+            means.AddTo(own, clique, clique.Length, [MethodImpl(Compile.Hot)] (i, sums) =>
+            {
+                int member = clique[i];
+                sums[member] += RowSum.AddAndDot(sums, shares[member], neighbours[member], values[member], shares);
+            });
 
             double spread = 0;
-            foreach (int member in clique)
+            for (int i = 0; i < clique.Length; i++)
             {
-                double later = Gather(shares, neighbours[member], values[member]);
-                Scatter(means, shares[member], neighbours[member], values[member]);
-                means[member] += later;
-                spread += shares[member] * later;
+                spread += shares[clique[i]] * own[i] / 2;
             }
 
             for (int i = 0; i < clique.Length; i++)
             {
-                (values[row][i], shares[clique[i]]) = ((1 / degrees[row]) + (means[clique[i]] - spread), 0);
+                (own[i], shares[clique[i]]) = ((1 / degrees[row]) + (own[i] - spread), 0);
             }
         }
-    }
-
-    /// <summary>The last rows are dense, and hold most of the work.</summary>
-    private static bool IsRun(ReadOnlySpan<int> places) => places.Length > 0 && places[^1] - places[0] == places.Length - 1;
-
-    [MethodImpl(Compile.Hot)]
-    private static void Scatter(double[] target, double scale, ReadOnlySpan<int> places, ReadOnlySpan<double> values)
-    {
-        if (IsRun(places))
-        {
-            DenseRows.Add(target.AsSpan(places[0], places.Length), scale, values);
-            return;
-        }
-
-        for (int i = 0; i < places.Length; i++)
-        {
-            target[places[i]] += scale * values[i];
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static double Gather(double[] source, ReadOnlySpan<int> places, ReadOnlySpan<double> values)
-    {
-        if (IsRun(places))
-        {
-            return DenseRows.Dot(values, source.AsSpan(places[0], places.Length));
-        }
-
-        double sum = 0;
-        for (int i = 0; i < places.Length; i++)
-        {
-            sum += source[places[i]] * values[i];
-        }
-
-        return sum;
     }
 }

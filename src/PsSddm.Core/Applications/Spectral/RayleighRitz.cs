@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PsSddm.Iterations;
 using PsSddm.Runtime;
 
@@ -13,7 +14,7 @@ internal static class RayleighRitz
     private const int MostSweeps = 30;
 
     /// <summary>An off-diagonal entry this small beside its two diagonal entries is rounding.</summary>
-    private const double Negligible = 1e-17;
+    private const double Negligible = 1e-16;
 
     /// <summary>The weights of S's columns in each of the lowest Ritz vectors, ascending; null where the span runs out.</summary>
     public static double[]?[] Lowest(double[][] gram, double[][] energy, int count, Team team)
@@ -92,21 +93,38 @@ internal static class RayleighRitz
                     Rotate(a[p], a[q], cosine, tangent * cosine);
                     Rotate(vectors[p], vectors[q], cosine, tangent * cosine);
                     (a[p][p], a[q][q], a[p][q], a[q][p]) = (app - (tangent * apq), aqq + (tangent * apq), 0, 0);
-                    for (int k = 0; k < a.Length; k++)
-                    {
-                        (a[k][p], a[k][q]) = (a[p][k], a[q][k]);
-                    }
-
+                    CopyRowToColumn(a, q);
                     rotated = true;
                 }
+
+                // No rotation above reads column p outside row p, so it can wait.
+                CopyRowToColumn(a, p);
             }
         }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private static void Rotate(double[] x, double[] y, double cosine, double sine)
+    [MethodImpl(Compile.Hot)]
+    private static void CopyRowToColumn(double[][] a, int index)
     {
-        for (int i = 0; i < x.Length; i++)
+        double[] row = a[index];
+        for (int k = 0; k < a.Length; k++)
+        {
+            a[k][index] = row[k];
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static void Rotate(Span<double> x, Span<double> y, double cosine, double sine)
+    {
+        Span<FourLanes> wideX = MemoryMarshal.Cast<double, FourLanes>(x), wideY = MemoryMarshal.Cast<double, FourLanes>(y);
+        for (int i = 0; i < wideX.Length; i++)
+        {
+            FourLanes left = wideX[i], right = wideY[i];
+            wideX[i] = (cosine * left) - (sine * right);
+            wideY[i] = (sine * left) + (cosine * right);
+        }
+
+        for (int i = FourLanes.Width * wideX.Length; i < x.Length; i++)
         {
             (x[i], y[i]) = ((cosine * x[i]) - (sine * y[i]), (sine * x[i]) + (cosine * y[i]));
         }

@@ -24,7 +24,10 @@ internal sealed class PreparedSystem
         var chainOptions = new ChainOptions { Epsilon = options.Iteration == SolveIteration.Richardson ? RichardsonEpsilon : null };
         if (fixedValues?.BindEntries(matrix.RowNames) is ({ Length: > 0 } rows, var values))
         {
-            (_fixed, _fixedValues) = (new FixedRows(matrix, rows, team), values);
+            // A hashtable's order changes from process to process, and must not reach the order of summation.
+            _fixedValues = [.. values];
+            Array.Sort(rows, _fixedValues);
+            _fixed = new FixedRows(matrix, rows, team);
             _guess = _guess is null ? null : _fixed.FreePart(_guess);
             if (chain is not null)
             {

@@ -49,6 +49,16 @@ public class FixedRowsTests
     }
 
     [Fact]
+    public void TheOrderOfTheFixedRowsDoesNotReachTheBits()
+    {
+        using var team = new Team();
+        SddmMatrix star = Cases.Graph(4, (0, 1, 1), (0, 2, 1), (0, 3, 1));
+        Assert.Equal(
+            Solve(star, new() { [2] = 1e16, [3] = 1, [4] = -1e16 }, new double[4], team).OrThrow().Values,
+            Solve(star, new() { [4] = -1e16, [2] = 1e16, [3] = 1 }, new double[4], team).OrThrow().Values);
+    }
+
+    [Fact]
     public void CurrentsRunDownhillAndSplitByConductance()
     {
         using var team = new Team();

@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using PsSddm.Chains;
 using PsSddm.Formats;
@@ -81,6 +80,9 @@ public sealed class ChainFileTests : IDisposable
 
         Assert.Contains("the chain ends after", Refusal([.. file, 0]));
     }
+
+    [Fact]
+    public void TheChecksumGivesThePublishedCheckValueOfCrc32C() => Assert.Equal(0xE3069283, ChainContainer.HashBlock("123456789"u8));
 
     [Fact]
     public void ANewerVersionIsNamed()
@@ -189,7 +191,6 @@ public sealed class ChainFileTests : IDisposable
 
     private static byte[] Pack(List<SavedArray> arrays)
     {
-        static byte[] Hash(byte[] bytes) => BitConverter.GetBytes(XxHash3.HashToUInt64(bytes));
         byte[] header = [.. "SDDMCHN\n"u8, .. BitConverter.GetBytes(1L), .. BitConverter.GetBytes(32L + arrays.Sum(array => 16 + array.Bytes.Length))], checksum = new byte[8];
         List<byte> file = [.. header, .. Hash(header)];
         foreach ((int size, byte[] bytes) in arrays)
@@ -200,6 +201,17 @@ public sealed class ChainFileTests : IDisposable
         }
 
         return [.. file];
+    }
+
+    private static byte[] Hash(byte[] bytes)
+    {
+        uint crc = uint.MaxValue;
+        foreach (byte next in bytes)
+        {
+            crc = System.Numerics.BitOperations.Crc32C(crc, next);
+        }
+
+        return BitConverter.GetBytes((ulong)~crc);
     }
 
     private void AssertRoundTrip(InverseChain chain, ReferenceMatrix matrix)

@@ -1,5 +1,7 @@
-using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using PsSddm.Runtime;
 
 namespace PsSddm.Formats;
 
@@ -21,7 +23,7 @@ internal static class ChainContainer
     public static ulong Shape(int elementBytes, int length) => (uint)elementBytes | ((ulong)length << 32);
 
     public static ulong HashBlock<T>(ReadOnlySpan<T> block)
-        where T : unmanaged => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(block));
+        where T : unmanaged => Crc32C(MemoryMarshal.AsBytes(block));
 
     /// <summary>Each checksum covers the one before, so that arrays cannot be moved or taken from another file.</summary>
     public static ulong Checksum(ulong previous, ulong shape, ReadOnlySpan<ulong> blockHashes) => HashBlock<ulong>([previous, shape, .. blockHashes]);
@@ -32,5 +34,23 @@ internal static class ChainContainer
         {
             throw new PlatformNotSupportedException("Saved chains need a little-endian processor.");
         }
+    }
+
+    /// <summary>A loop over the processor's instruction. A library's hash runs unoptimised in a new process, where it costs more than all the rest.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static uint Crc32C(ReadOnlySpan<byte> bytes)
+    {
+        uint crc = uint.MaxValue;
+        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
+        {
+            crc = BitOperations.Crc32C(crc, word);
+        }
+
+        foreach (byte last in bytes[(bytes.Length & ~7)..])
+        {
+            crc = BitOperations.Crc32C(crc, last);
+        }
+
+        return ~crc;
     }
 }

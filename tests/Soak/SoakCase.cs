@@ -16,6 +16,9 @@ internal sealed class SoakCase(int seed, int mostRows)
     /// <summary>The higher, the rarer the large graphs, which take most of the time.</summary>
     private const double SizeSkew = 2.5;
 
+    /// <summary>The energy norm can only be checked by a direct solve, which larger graphs would make slow.</summary>
+    private const int MostRowsInEnergyNorm = 2000;
+
     private const int FewRows = 20;
 
     /// <summary>Far above the slowest sound case, even on a busy machine.</summary>
@@ -36,7 +39,15 @@ internal sealed class SoakCase(int seed, int mostRows)
             // Odd seeds go through the code for blocks, and even ones through that for single vectors.
             SolveOutcome[] outcomes = [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, new()))];
             Examination Examine(int k) => Examination.Of(outcomes[k], Matrix, sides[k], SolveOptions.DefaultTolerance, direct, b => Roughly(solver, b));
-            return [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examine(k)))];
+            List<Result> results = [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examine(k)))];
+            if (Matrix.RowCount <= MostRowsInEnergyNorm && direct.Value is { } truth)
+            {
+                double[] b = sides[seed % sides.Length];
+                SolveOutcome outcome = solver.Solve([new SolveRequest(b)], new() { Norm = SolveNorm.Energy })[0];
+                results.Add(new(seed, "each in turn, energy norm", Examination.OfEnergy(outcome, Matrix, b, SolveOptions.DefaultTolerance, truth)));
+            }
+
+            return [.. results];
         }
         catch (Exception exception)
         {

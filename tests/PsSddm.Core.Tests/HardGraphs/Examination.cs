@@ -23,7 +23,7 @@ internal enum Finding
     Wrong,
 }
 
-/// <summary>Holds the outcome of a solve in the residual norm against arithmetic that is not the solver's.</summary>
+/// <summary>Holds the outcome of a solve against arithmetic that is not the solver's.</summary>
 internal sealed record Examination(Finding Finding, string Detail, int Iterations = 0)
 {
     /// <summary>An answer held in two doubles counts as exact once its residual is this far below the tolerance.</summary>
@@ -31,6 +31,7 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
 
     private const int MostCorrections = 8;
 
+    /// <summary>For a solve in the residual norm.</summary>
     /// <param name="approximate">Any rough solver. It is used where there is no direct one, and is not trusted.</param>
     public static Examination Of(
         SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, Lazy<DirectSolver?> direct, Func<double[], double[]>? approximate = null)
@@ -62,6 +63,23 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
 
         (double plain, double refined) = (matrix.RelativeResidual(b, solver.Solve(b)), matrix.RelativeResidual(b, solver.SolveRefined(b)));
         return new(Math.Min(plain, refined) <= tolerance ? Finding.Missed : Finding.Unreachable, $"{detail}; direct {plain:0.00e0}, refined {refined:0.00e0}", answer.Iterations);
+    }
+
+    /// <summary>For a solve in the energy norm. The error of an answer is the direct solve of its exact residual.</summary>
+    public static Examination OfEnergy(SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, DirectSolver direct)
+    {
+        if ((outcome.Solution ?? outcome.Error!.Target) is not SddmSolution answer)
+        {
+            return new(Finding.Wrong, outcome.Error!.Message);
+        }
+
+        double[] truth = direct.SolveRefined(b);
+        double Error(double[] x) => matrix.EnergyNorm(direct.Solve(matrix.Residual(b, x))) is not 0 and var error ? error / matrix.EnergyNorm(truth) : 0;
+        (double ours, double theirs) = (Error(answer.Values), Error(truth));
+        Finding finding = !double.IsFinite(ours + answer.EnergyError) ? Finding.Wrong
+            : answer.Converged ? (ours <= tolerance ? Finding.Solved : Finding.Wrong)
+            : theirs <= tolerance ? Finding.Missed : Finding.Unreachable;
+        return new(finding, $"energy error {ours:0.00e0}, estimated as {answer.EnergyError:0.00e0}, after {answer.Iterations} iterations; direct {theirs:0.00e0}", answer.Iterations);
     }
 
     /// <summary>Refines x as a sum of two doubles until the exact residual certifies it, and gives the residual of that sum's nearest doubles.</summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using PsSddm.Chains.Auto;
+using PsSddm.Chains.Squaring;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -14,6 +15,7 @@ internal static class ChainBuilder
         (reduction, ChainStage root) = options.Method switch
         {
             ChainMethod.Auto => AutoBuilder.Build(reduction, options.Seed, mayBeLight: options.Epsilon is null, team),
+            ChainMethod.Squaring => (reduction, SquaringBuilder.Build(reduction, options, team)),
             ChainMethod.Aggregation => MethodBuilder.Aggregate(reduction, null, options.Seed, team),
             _ => MethodBuilder.Eliminate(reduction, null, options.Seed, EpsilonPromise.Density(options.Epsilon), team),
         };

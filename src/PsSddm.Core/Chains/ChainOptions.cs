@@ -9,5 +9,11 @@ internal sealed record ChainOptions
     /// <summary>The promised distance between Z and M⁻¹, or null for the least build-plus-solve time.</summary>
     public double? Epsilon { get; init; }
 
+    /// <summary>What runs between the levels of a squaring chain.</summary>
+    public SparsifierMethod Sparsifier { get; init; }
+
+    /// <summary>Whether a squaring chain takes the paper's own depth, per-level ε and clique sampling.</summary>
+    public bool Rigorous { get; init; }
+
     public int Seed { get; init; } = KeyedRandom.DefaultSeed;
 }

@@ -1,6 +1,7 @@
 using PsSddm.Chains.Aggregation;
 using PsSddm.Chains.Auto;
 using PsSddm.Chains.Elimination;
+using PsSddm.Chains.Squaring;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -27,6 +28,7 @@ internal static class StageLoader
         ChainStage? stage = tag switch
         {
             StageTag.Diagonal => DiagonalStage.Load(reader, rows),
+            StageTag.Squaring => SquaringStage.Load(reader, rows),
             StageTag.Elimination => EliminationStage.Load(reader, rows, depth),
             StageTag.Aggregation => AggregationStage.Load(reader, rows, depth),
             StageTag.Mean => MeanStage.Load(reader, rows, depth),

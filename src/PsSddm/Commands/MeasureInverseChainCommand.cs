@@ -1,9 +1,10 @@
 using System.Management.Automation;
+using PsSddm.Chains.Squaring;
 
 namespace PsSddm.Commands;
 
 [Cmdlet(VerbsDiagnostic.Measure, "InverseChain")]
-[OutputType(typeof(ChainQuality))]
+[OutputType(typeof(ChainQuality), typeof(ChainLevelQuality))]
 public sealed class MeasureInverseChainCommand : SddmCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
@@ -13,6 +14,9 @@ public sealed class MeasureInverseChainCommand : SddmCmdlet
     public SwitchParameter Exact { get; set; }
 
     [Parameter]
+    public SwitchParameter PerLevel { get; set; }
+
+    [Parameter]
     [ValidateRange(1, int.MaxValue)]
     public int ThrottleLimit { get; set; }
 
@@ -20,9 +24,9 @@ public sealed class MeasureInverseChainCommand : SddmCmdlet
 
     protected override void ProcessRecord()
     {
-        if (Run(Chain, team => ChainQuality.Measure(Chain, Exact, team)) is { } quality)
+        if (Run<object>(Chain, team => PerLevel ? ChainDefinition.Measure(Chain, Exact, team) : ChainQuality.Measure(Chain, Exact, team)) is { } quality)
         {
-            WriteObject(quality);
+            WriteObject(quality, enumerateCollection: true);
         }
     }
 }

@@ -10,14 +10,22 @@ namespace PsSddm.Commands;
 public sealed class NewInverseChainCommand : SddmCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    [MatrixArgument]
     public SddmMatrix Matrix { get; set; } = null!;
 
     [Parameter]
     public ChainMethod Method { get; set; }
 
     [Parameter]
+    [NumberArgument]
     [ValidateEpsilon]
     public double Epsilon { get; set; }
+
+    [Parameter]
+    public SparsifierMethod Sparsifier { get; set; }
+
+    [Parameter]
+    public SwitchParameter Rigorous { get; set; }
 
     [Parameter]
     public int Seed { get; set; } = KeyedRandom.DefaultSeed;
@@ -28,9 +36,20 @@ public sealed class NewInverseChainCommand : SddmCmdlet
 
     private protected override int Threads => ThrottleLimit;
 
+    protected override void BeginProcessing()
+    {
+        string? squaringOnly = Rigorous ? nameof(Rigorous) : MyInvocation.BoundParameters.ContainsKey(nameof(Sparsifier)) ? nameof(Sparsifier) : null;
+        if (squaringOnly is not null && Method != ChainMethod.Squaring && MyInvocation.BoundParameters.ContainsKey(nameof(Method)))
+        {
+            ThrowTerminatingError(ErrorRecords.From(new SddmException(SddmError.InvalidInput, $"-{squaringOnly} belongs to -Method Squaring, not {Method}."), Method));
+        }
+
+        Method = squaringOnly is null ? Method : ChainMethod.Squaring;
+    }
+
     protected override void ProcessRecord()
     {
-        var options = new ChainOptions { Method = Method, Epsilon = Epsilon > 0 ? Epsilon : null, Seed = Seed };
+        var options = new ChainOptions { Method = Method, Epsilon = Epsilon > 0 ? Epsilon : null, Sparsifier = Sparsifier, Rigorous = Rigorous, Seed = Seed };
         if (Run(Matrix, team => ChainBuilder.Build(Matrix, options, team)) is { } chain)
         {
             WriteObject(chain);

@@ -14,6 +14,7 @@ public sealed class TestInverseChainCommand : SddmCmdlet
     public InverseChain Chain { get; set; } = null!;
 
     [Parameter(Position = 1)]
+    [NumberArgument]
     [ValidateEpsilon]
     public double Epsilon { get; set; } = DefaultEpsilon;
 

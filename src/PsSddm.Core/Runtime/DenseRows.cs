@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using PsSddm.Runtime;
 
-namespace PsSddm.Iterations;
+namespace PsSddm.Runtime;
 
 /// <summary>The two loops of dense algebra, with the same bits on every processor.</summary>
 internal static class DenseRows

@@ -1,0 +1,12 @@
+using PsSddm.Runtime;
+
+namespace PsSddm.Iterations;
+
+/// <summary>For systems that are definite, or whose users ignore a constant offset.</summary>
+internal sealed class NoProjection<T> : IProjection<T>
+    where T : unmanaged, ILanes<T>
+{
+    public void Project(Slab<T> vector)
+    {
+    }
+}

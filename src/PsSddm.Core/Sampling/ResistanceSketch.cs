@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Sampling;
+
+/// <summary>A row's potentials under sixteen probes: one cache line.</summary>
+internal readonly record struct SketchPoint(Vector256<float> Low, Vector256<float> High)
+{
+    public const int Probes = 16;
+
+    [MethodImpl(Compile.Inline)]
+    public static float DistanceSquared(in SketchPoint a, in SketchPoint b)
+    {
+        Vector256<float> low = a.Low - b.Low, high = a.High - b.High, squares = (low * low) + (high * high);
+        Vector128<float> sums = squares.GetLower() + squares.GetUpper();
+        sums += Vector128.Shuffle(sums, Vector128.Create(2, 3, 0, 1));
+        return (sums + Vector128.Shuffle(sums, Vector128.Create(1, 0, 3, 2))).ToScalar();
+    }
+}
+
+/// <summary>Points whose squared distances are proportional to the effective resistances between any two rows of a graph.</summary>
+internal static class ResistanceSketch
+{
+    /// <summary>Steps of conjugate gradients for each probe: more sharpens resistances that sixteen probes blur anyway.</summary>
+    private const int Steps = 2;
+
+    /// <summary>Keeps a squared distance finite in single precision.</summary>
+    private const double LargestPotential = 1e18;
+
+    /// <summary>Rows looked at to find a typical diagonal entry.</summary>
+    private const int SurveyedRows = 512;
+
+    /// <param name="scale">The unit of the graph's weights.</param>
+    /// <param name="scratch">The space to which <paramref name="inverse"/> is bound.</param>
+    public static void Fill(Slab<SketchPoint> points, WeightedGraph graph, double scale, ILinearOperator<FourLanes> inverse, int seed, Workspace scratch)
+    {
+        double factor = Math.Sqrt(TypicalDiagonal(graph, scale));
+        ProbePotentials.Solve(graph, inverse, SketchPoint.Probes, Steps, seed, scratch, (first, potentials) =>
+            scratch.Team.ForRanges(graph.RowCount, 1 << 13, (from, to, _) => Store(potentials.Span[from..to], factor, first / FourLanes.Width, points.Span[from..to])));
+    }
+
+    /// <summary>The geometric mean, to a power of two.</summary>
+    private static double TypicalDiagonal(WeightedGraph graph, double scale)
+    {
+        (double logarithms, int count) = (0, 0);
+        for (int row = 0; row < graph.RowCount; row += 1 + (graph.RowCount / SurveyedRows))
+        {
+            if (graph.Degree(row) > 0)
+            {
+                (logarithms, count) = (logarithms + Math.Log2(graph.Diagonal(row)) - Math.Log2(scale), count + 1);
+            }
+        }
+
+        return Math.ScaleB(scale, (int)Math.Round(logarithms / Math.Max(1, count)));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static void Store(ReadOnlySpan<FourLanes> potentials, double factor, int quarter, Span<SketchPoint> points)
+    {
+        Span<Vector128<float>> quarters = MemoryMarshal.Cast<SketchPoint, Vector128<float>>(points);
+        Vector256<double> limit = Vector256.Create(LargestPotential);
+        for (int row = 0; row < potentials.Length; row++)
+        {
+            Vector256<double> values = (factor * potentials[row]).Values;
+            values &= Vector256.LessThan(Vector256.Abs(values), limit);
+            quarters[(4 * row) + quarter] = Vector128.Narrow(values.GetLower(), values.GetUpper());
+        }
+    }
+}

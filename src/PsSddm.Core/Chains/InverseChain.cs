@@ -19,7 +19,7 @@ public sealed class InverseChain
         (Reduction, Root, Method, Seed, BuildTime) = (reduction, root, method, seed, buildTime);
         List<ChainLevel> levels = [];
         root.Describe(levels);
-        Levels = levels.AsReadOnly();
+        Levels = new BriefList<ChainLevel>(levels);
     }
 
     public SddmMatrix Matrix => Reduction.Matrix;
@@ -45,7 +45,7 @@ public sealed class InverseChain
     internal ChainStage Root { get; }
 
     /// <summary>Whether Auto chose something cheaper than elimination, on measurements that a rare graph defeats.</summary>
-    internal bool HasFallback => Method == ChainMethod.Auto && Root is not (EliminationStage or RefinementStage);
+    internal bool HasFallback => Method == ChainMethod.Auto && Root is not (EliminationStage { IsComplete: true } or RefinementStage);
 
     /// <summary>Z·b, for any form of vector that the cmdlets take.</summary>
     public double[] Apply(object b)

@@ -20,11 +20,11 @@ internal static class MethodBuilder
     // Bytes at the peak of a build, from measurements on meshes and expanders.
     private const double EliminationPerEntry = 60, AggregationPerEntry = 30, PerRow = 100;
 
-    public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team)
+    public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team, Func<WeightedGraph, ChainStage?>? finishCore = null)
     {
         RequireMemory(reduction, EliminationPerEntry * density, "An elimination chain", density > 1 ? "Try a larger -Epsilon, or none." : "-Method Aggregation takes about half as much on meshes.");
         reduction = reduction.Graph.RowCount > CachedRows ? Localized(reduction, traits, team) : reduction;
-        return (reduction, EliminationBuilder.Build(reduction.Graph.WithoutDeficits(), reduction.Matrix.Scale, seed, team, density));
+        return (reduction, EliminationBuilder.Build(reduction.Graph.WithoutDeficits(), reduction.Matrix.Scale, seed, team, density, finishCore));
     }
 
     public static (SddmReduction Reduction, ChainStage Root) Aggregate(SddmReduction reduction, GraphTraits? traits, int seed, Team team)

@@ -15,6 +15,12 @@ internal static class AutoBuilder
     /// <summary>From this growth of neighbourhoods, or this mean degree, elimination fills in heavily and a light chain is worth a probe.</summary>
     private const double ExpanderGrowth = 1.8, DenseDegree = 40;
 
+    /// <summary>From this growth, the dense core that elimination leaves is worth that probe.</summary>
+    private const double SmallWorldGrowth = 1.4;
+
+    /// <summary>Rougher weights than this fail the probe, so it is not made.</summary>
+    private const double MostLightRoughness = 1.3;
+
     /// <summary>From this roughness of the weights, aggregation needs more iterations than its cheap build is worth.</summary>
     private static readonly double MostRoughness = Tune.Get("ROUGH", 0.7);
 
@@ -41,7 +47,7 @@ internal static class AutoBuilder
         Tune.Tick("traits");
         team.Verbose($"Measured {traits}.");
         bool mixesQuickly = traits.Growth >= ExpanderGrowth || traits.MeanDegree >= DenseDegree;
-        if (mixesQuickly && mayBeLight && LightChain.TryBuild(reduction, seed, team) is { } light)
+        if (mixesQuickly && mayBeLight && traits.Roughness < MostLightRoughness && LightChain.TryBuild(reduction, seed, team) is { } light)
         {
             return (reduction, light);
         }
@@ -51,7 +57,19 @@ internal static class AutoBuilder
             : traits.Roughness >= MostRoughness ? "The weights are rough"
             : null;
         team.Verbose(objection is null ? "The graph is a mesh with smooth weights: choosing aggregation." : $"{objection}: choosing elimination.");
-        return objection is null ? MethodBuilder.Aggregate(reduction, traits, seed, team) : MethodBuilder.Eliminate(reduction, traits, seed, 1, team);
+        if (objection is null)
+        {
+            return MethodBuilder.Aggregate(reduction, traits, seed, team);
+        }
+
+        bool coreMayMix = mayBeLight && traits.Growth >= SmallWorldGrowth;
+        return MethodBuilder.Eliminate(reduction, traits, seed, 1, team, coreMayMix ? core => TryLightCore(core, seed, team) : null);
+    }
+
+    private static ChainStage? TryLightCore(WeightedGraph core, int seed, Team team)
+    {
+        team.Verbose(FormattableString.Invariant($"Elimination has left a dense core of {core.RowCount:N0} rows."));
+        return LightChain.TryBuild(SddmReduction.Of(new SddmMatrix(core, RowNames.Numbered(core.RowCount), team), team), seed, team);
     }
 
     private static bool IsStronglyDominant(WeightedGraph graph)

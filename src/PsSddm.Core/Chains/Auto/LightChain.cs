@@ -13,7 +13,7 @@ namespace PsSddm.Chains.Auto;
 internal static class LightChain
 {
     /// <summary>An edge is kept when it carries this share of the diagonal at one of its ends. Lower keeps more.</summary>
-    private static readonly double HeavyShare = Tune.Get("HEAVY", 0.3);
+    private static readonly double HeavyShare = Tune.Get("HEAVY", 0.4);
 
     /// <summary>The probe passes if this many steps of conjugate gradients shrink r·Zr of a random r by <see cref="ProbeGoal"/>.</summary>
     private static readonly int ProbeSteps = (int)Tune.Get("PROBE", 24);

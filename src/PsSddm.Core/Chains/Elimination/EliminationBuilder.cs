@@ -16,10 +16,13 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     private static readonly int ExactDegree = (int)Tune.Get("EX", 3);
 
     /// <summary>From this mean degree a graph has cliques, whose samples need a second draw; elsewhere it only adds fill.</summary>
-    private const int DenseDegree = 20;
+    private const int DenseDegree = 40;
 
     /// <summary>See <see cref="SamplingRule.OmittedShare"/>. Higher gives a smaller factor and more iterations.</summary>
     private static readonly double OmittedShare = Tune.Get("OMIT", 0.04);
+
+    /// <summary>The remaining rows are a core, which costs most of the fill, from this mean degree and this size.</summary>
+    private static readonly long CoreDegree = (long)Tune.Get("CORE", 36), LeastCoreRows = 2048;
 
     /// <summary>Edges eliminated between deliveries of their updates, which should still be in cache by then.</summary>
     private static readonly int EntriesPerBatch = (int)Tune.Get("BATCH", 1 << 15);
@@ -61,21 +64,31 @@ internal sealed unsafe class EliminationBuilder : IDisposable
 
     /// <param name="scale">The unit of the weights, such as the largest.</param>
     /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
-    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1)
+    /// <param name="finishCore">Offered the remaining rows once, if they grow dense. It may return a stage for them.</param>
+    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null)
     {
-        int draws = density > 1 || graph.EntryCount >= (long)DenseDegree * graph.RowCount ? (int)Tune.Get("DRAWS", 2) : 1;
-        return Build(graph, scale, seed, new SamplingRule(density, draws * density, ExactDegree, OmittedShare / density / density), team);
+        int split = Math.Max(density, graph.EntryCount >= (long)DenseDegree * graph.RowCount ? 2 : 1);
+        return Build(graph, scale, seed, new SamplingRule(split, split, ExactDegree, OmittedShare / density / density), finishCore, team);
     }
 
     /// <summary>A Cholesky factorisation, to six digits, for a small graph.</summary>
-    public static ChainStage BuildExact(WeightedGraph graph, double scale, Team team) => Build(graph, scale, 0, SamplingRule.Exact, team);
+    public static ChainStage BuildExact(WeightedGraph graph, double scale, Team team) => Build(graph, scale, 0, SamplingRule.Exact, null, team);
 
-    private static EliminationStage Build(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team)
+    private static EliminationStage Build(WeightedGraph graph, double scale, int seed, SamplingRule rule, Func<WeightedGraph, ChainStage?>? finishCore, Team team)
     {
         using var builder = new EliminationBuilder(graph, scale, seed, rule, team);
         while (builder.LiveCount > 0)
         {
             builder.AddLevel();
+            if (finishCore is not null && builder.LiveCount >= LeastCoreRows && builder._sets.LiveEntries >= CoreDegree * builder.LiveCount)
+            {
+                if (finishCore(builder.Remainder()) is { } core)
+                {
+                    return builder.Finish(core);
+                }
+
+                finishCore = null;
+            }
         }
 
         return builder.Finish(null);
@@ -110,7 +123,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     }
 
     /// <summary>The sampled Schur complement on the live rows, in ascending order and the matrix's own units.</summary>
-    public WeightedGraph Remainder()
+    private WeightedGraph Remainder()
     {
         int first = _levelStarts[^1];
         _sets.CopyLiveRows(_order.AsSpan(first));

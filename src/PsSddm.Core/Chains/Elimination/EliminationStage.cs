@@ -18,6 +18,9 @@ internal sealed unsafe class EliminationStage(
     public override long Bytes =>
         (sizeof(int) * (places.Length + (2L * levelStarts.Length))) + (sizeof(double) * (long)inversePivots.Length) + forward.Bytes + backward.Bytes + (next?.Bytes ?? 0);
 
+    /// <summary>Whether every row is eliminated.</summary>
+    public bool IsComplete => next is null;
+
     private int LevelCount => levelStarts.Length - 1;
 
     private int Eliminated => levelStarts[^1];

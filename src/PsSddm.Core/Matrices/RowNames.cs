@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Collections.ObjectModel;
 using System.Globalization;
-using PsSddm.Runtime;
 
 namespace PsSddm.Matrices;
 
@@ -14,7 +13,7 @@ internal sealed class RowNames
     private RowNames(int count, string[]? names, bool caseSensitive)
     {
         (Count, _names, IsCaseSensitive) = (count, names, caseSensitive);
-        List = new BriefList<string>(names ?? (IList<string>)new Numbers(this));
+        List = new ReadOnlyCollection<string>(names ?? (IList<string>)new Numbers(this));
     }
 
     public int Count { get; }

@@ -19,7 +19,7 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
     /// <summary>Ends further apart than this share of the rows will not share a block or a cache.</summary>
     private const double FarApart = 1.0 / 16;
 
-    private const int Searches = 5, SearchRows = 2048, SearchEdges = 1 << 14;
+    private const int Searches = 3, SearchRows = 4096, SearchEdges = 1 << 15;
 
     [MethodImpl(Compile.Hot)]
     public static GraphTraits Of(WeightedGraph graph)

@@ -9,13 +9,10 @@ namespace PsSddm.Chains;
 internal static class MethodBuilder
 {
     /// <summary>With more far edges than this, the given order has too little locality.</summary>
-    private static readonly double MostFarShare = Tune.Get("FAR", 0.15);
+    private const double MostFarShare = 0.15;
 
     /// <summary>Elimination needs locality only for the cache, which holds this many rows in any order.</summary>
     private const int CachedRows = 1 << 15;
-
-    /// <summary>No order makes a graph local whose neighbourhoods grow faster than this.</summary>
-    private static readonly double MostLocalGrowth = Tune.Get("LOCALG", 1.8);
 
     // Bytes at the peak of a build, from measurements on meshes and expanders.
     private const double EliminationPerEntry = 60, AggregationPerEntry = 30, PerRow = 100;
@@ -46,17 +43,16 @@ internal static class MethodBuilder
     private static SddmReduction Localized(SddmReduction reduction, GraphTraits? traits, Team team)
     {
         traits ??= GraphTraits.Of(reduction.Graph);
-        if (traits.FarShare <= MostFarShare || traits.Growth >= MostLocalGrowth || reduction.Order is not null)
+
+        // No order makes an expander local.
+        if (traits.FarShare <= MostFarShare || traits.IsExpanding || reduction.Order is not null)
         {
             return reduction;
         }
 
         team.Verbose("The rows are in no local order: reordering them breadth first.");
-        Tune.Tick(null);
         int[] order = RowOrder.BreadthFirst(reduction.Graph, team);
-        Tune.Tick("bfs");
         reduction = reduction.Reordered(order, team);
-        Tune.Tick("permute");
         return reduction;
     }
 }

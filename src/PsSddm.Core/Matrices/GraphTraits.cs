@@ -21,6 +21,14 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
 
     private const int Searches = 3, SearchRows = 4096, SearchEdges = 1 << 15;
 
+    /// <summary>A random graph of degree three has a growth of 2.</summary>
+    private const double ExpanderGrowth = 1.8;
+
+    public bool IsExpanding => Growth >= ExpanderGrowth;
+
+    /// <summary>A search of fixed size gets less far on a mesh of higher degree, and so sees more growth: 1.2 at degree 6, 1.6 at 15.</summary>
+    public bool IsMeshLike => !IsExpanding && Growth < 1.2 + (0.04 * MeanDegree);
+
     [MethodImpl(Compile.Hot)]
     public static GraphTraits Of(WeightedGraph graph)
     {

@@ -8,7 +8,6 @@ internal static unsafe class LargeArrays
     private const long HugePage = 2 << 20;
     private const long Page = 64 << 10;
     private const int AdviseHugePages = 14;
-    private static readonly bool Huge = Tune.Get("HUGE", 1) > 0;
 
     private static readonly delegate* unmanaged<nint, nint, int, int> s_madvise = FindMadvise();
 
@@ -28,7 +27,7 @@ internal static unsafe class LargeArrays
     /// <summary>Asks Linux for huge pages, which spare most page faults and TLB misses. A refusal costs only speed.</summary>
     public static void PreferHugePages(nint start, long bytes)
     {
-        if (Huge && bytes >= HugePage && s_madvise != null)
+        if (bytes >= HugePage && s_madvise != null)
         {
             long first = (start + Page - 1) & ~(Page - 1);
             _ = s_madvise((nint)first, (nint)((start + bytes - first) & ~(Page - 1)), AdviseHugePages);

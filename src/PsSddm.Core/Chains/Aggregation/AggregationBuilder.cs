@@ -15,16 +15,16 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
     private const int MostExactRows = 300;
 
     /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
-    private static readonly double Stalled = Tune.Get("STALL", 0.7);
+    private const double Stalled = 0.7;
 
     /// <summary>A level is visited twice only while its visits together cost less than this to the power of its depth, times the first level.</summary>
-    private static readonly double WorkDecay = Tune.Get("DECAY", 0.9);
+    private const double WorkDecay = 0.9;
 
     /// <summary>
     /// The polynomial t·(a − b·t) rises to Peak and is back at zero at Root. No level's spectrum can then exceed Peak,
     /// so with Root above it the chain is positive definite whatever the groups' quality. A higher peak over-corrects.
     /// </summary>
-    private static readonly double Peak = Tune.Get("PEAK", 1.3), Root = Peak + Tune.Get("GAP", 0.25);
+    private const double Peak = 1.3, Root = Peak + 0.25;
 
     /// <summary>The widest ratio of weights that single precision holds with room for their sums.</summary>
     private const double WidestRange = 1e27;
@@ -69,7 +69,6 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
     {
         using var workspace = new Workspace(team);
         LevelGraph coarse = Contraction.Contract(graph, groups, blockGroups, workspace);
-        Tune.Tick("contract");
         if (coarse.RowCount > BottomRows && coarse.Work <= Stalled * graph.Work)
         {
             bool twice = 2 * coarse.Work <= allowance;
@@ -83,13 +82,11 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
 
     private (Smoother Smoother, int[] Groups, int[] BlockGroups) Analyse(LevelGraph graph)
     {
-        Tune.Tick(null);
         using var workspace = new Workspace(team);
         int[] groups = LargeArrays.Uninitialized<int>(graph.RowCount), blockGroups = new int[graph.BlockCount + 1];
 
         // Until a block is grouped, its part of the groups holds each row's heaviest weight.
         Smoother smoother = Smoother.Plan(graph, groups, team);
-        Tune.Tick("plan");
         var groupings = new Grouping[team.Size];
         team.For(graph.BlockCount, (block, worker) =>
         {
@@ -105,7 +102,6 @@ internal sealed unsafe class AggregationBuilder(int seed, Team team)
                 group = group == Grouping.NoGroup ? spare : first + group;
             }
         });
-        Tune.Tick("group");
         return (smoother, groups, blockGroups);
     }
 }

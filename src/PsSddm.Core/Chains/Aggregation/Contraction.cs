@@ -7,6 +7,9 @@ namespace PsSddm.Chains.Aggregation;
 /// <summary>The graph of a level's groups: PᵀMP. An edge to a row with no group becomes excess.</summary>
 internal static unsafe class Contraction
 {
+    /// <summary>Not zero, and lost beside any single-precision weight.</summary>
+    private const double Listed = 1e-300;
+
     /// <param name="groups">Each row's group; numbers from the group count up mean none.</param>
     /// <param name="blockGroups">Each block's first group, and then the group count.</param>
     public static LevelGraph Contract(LevelGraph fine, int[] groups, int[] blockGroups, Workspace workspace)
@@ -53,7 +56,7 @@ internal static unsafe class Contraction
             // A sum that is not zero keeps its group from being listed.
             nint start = at;
             double excess = 0;
-            (sums[group], sums[ground]) = (1, 1e-300);
+            (sums[group], sums[ground]) = (1, Listed);
             for (int row = firstMember[group]; row >= 0; row = nextMember[row])
             {
                 excess += graph.Excess(row);
@@ -74,7 +77,7 @@ internal static unsafe class Contraction
             }
 
             sums[group] = 0;
-            (coarse.Starts[group], coarse.Offsets[group + 1], coarse.Excess[group]) = ((int)start, (int)(at - start), excess + (sums[ground] - 1e-300));
+            (coarse.Starts[group], coarse.Offsets[group + 1], coarse.Excess[group]) = ((int)start, (int)(at - start), excess + (sums[ground] - Listed));
         }
     }
 

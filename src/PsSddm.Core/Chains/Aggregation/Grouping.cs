@@ -13,19 +13,19 @@ internal sealed unsafe class Grouping
     public const int NoGroup = -1;
 
     /// <summary>The bound on a join. Higher coarsens faster and converges more slowly.</summary>
-    private static readonly float WorstQuality = (float)Tune.Get("KAPPA", 8);
+    private const float WorstQuality = 8;
 
     /// <summary>A row whose excess is this share of its diagonal needs no coarser level.</summary>
-    private static readonly double GroundedShare = Tune.Get("GROUND", 0.3);
+    private const double GroundedShare = 0.3;
 
     /// <summary>A free partner is preferred to one that is already paired unless it is this many times worse.</summary>
-    private static readonly float FreePreference = (float)Tune.Get("PREFER", 3);
+    private const float FreePreference = 3;
 
     /// <summary>A later candidate must be this much better to win, so that near ties keep a regular mesh regular.</summary>
-    private static readonly float TieMargin = (float)Tune.Get("TIE", 1.05);
+    private const float TieMargin = 1.05f;
 
     /// <summary>A diagonal counts as at most this many of the row's heaviest edge, or rows of high degree could never pair.</summary>
-    private static readonly float MostRivals = (float)Tune.Get("RIVALS", 6);
+    private const float MostRivals = 6;
 
     /// <summary>Two passes make groups of about four.</summary>
     private const int Passes = 2;

@@ -15,7 +15,7 @@ internal sealed unsafe class LevelGraph
     private const int LeastBlockWork = 1 << 13;
 
     /// <summary>Edges between blocks are smoothed less well, so beyond this many the count grows only as the root of the work.</summary>
-    private static readonly int UsualBlocks = (int)Tune.Get("BLOCKS", 8);
+    private const int UsualBlocks = 8;
 
     private const double UsualBlockWork = 1 << 20;
 

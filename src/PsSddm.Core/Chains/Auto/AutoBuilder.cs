@@ -10,22 +10,19 @@ internal static class AutoBuilder
     private const double DominantShare = 0.1;
 
     /// <summary>Below this many entries every method takes milliseconds, and elimination is the steadiest.</summary>
-    private static readonly int SmallGraph = (int)Tune.Get("SMALL", 1 << 14);
+    private const int SmallGraph = 1 << 14;
 
-    /// <summary>From this growth of neighbourhoods, or this mean degree, elimination fills in heavily and a light chain is worth a probe.</summary>
-    private const double ExpanderGrowth = 1.8, DenseDegree = 40;
-
-    /// <summary>From this growth, the dense core that elimination leaves is worth that probe.</summary>
-    private const double SmallWorldGrowth = 1.4;
+    /// <summary>On an expander, or from this mean degree, elimination fills in heavily and a light chain is worth a probe.</summary>
+    private const double DenseDegree = 40;
 
     /// <summary>Rougher weights than this fail the probe, so it is not made.</summary>
     private const double MostLightRoughness = 1.3;
 
     /// <summary>From this roughness of the weights, aggregation needs more iterations than its cheap build is worth.</summary>
-    private static readonly double MostRoughness = Tune.Get("ROUGH", 0.7);
+    private const double MostRoughness = 0.7;
 
     /// <summary>From this share of rows on chains and trees, which eliminate exactly, elimination wins.</summary>
-    private static readonly double MostThinShare = Tune.Get("THIN", 0.2);
+    private const double MostThinShare = 0.2;
 
     /// <param name="mayBeLight">False where the spectrum matters, and not only the speed of conjugate gradients.</param>
     public static (SddmReduction Reduction, ChainStage Root) Build(SddmReduction reduction, int seed, bool mayBeLight, Team team)
@@ -44,15 +41,14 @@ internal static class AutoBuilder
         }
 
         var traits = GraphTraits.Of(graph);
-        Tune.Tick("traits");
         team.Verbose($"Measured {traits}.");
-        bool mixesQuickly = traits.Growth >= ExpanderGrowth || traits.MeanDegree >= DenseDegree;
+        bool mixesQuickly = traits.IsExpanding || traits.MeanDegree >= DenseDegree;
         if (mixesQuickly && mayBeLight && traits.Roughness < MostLightRoughness && LightChain.TryBuild(reduction, seed, team) is { } light)
         {
             return (reduction, light);
         }
 
-        string? objection = traits.Growth >= ExpanderGrowth ? "The graph is not mesh-like"
+        string? objection = !traits.IsMeshLike ? "The graph is not mesh-like"
             : traits.ThinShare >= MostThinShare ? "Much of the graph is chains and trees"
             : traits.Roughness >= MostRoughness ? "The weights are rough"
             : null;
@@ -62,7 +58,7 @@ internal static class AutoBuilder
             return MethodBuilder.Aggregate(reduction, traits, seed, team);
         }
 
-        bool coreMayMix = mayBeLight && traits.Growth >= SmallWorldGrowth;
+        bool coreMayMix = mayBeLight && !traits.IsMeshLike;
         return MethodBuilder.Eliminate(reduction, traits, seed, 1, team, coreMayMix ? core => TryLightCore(core, seed, team) : null);
     }
 

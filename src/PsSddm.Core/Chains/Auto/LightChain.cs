@@ -13,12 +13,12 @@ namespace PsSddm.Chains.Auto;
 internal static class LightChain
 {
     /// <summary>An edge is kept when it carries this share of the diagonal at one of its ends. Lower keeps more.</summary>
-    private static readonly double HeavyShare = Tune.Get("HEAVY", 0.4);
+    private const double HeavyShare = 0.4;
 
     /// <summary>The probe passes if this many steps of conjugate gradients shrink r·Zr of a random r by <see cref="ProbeGoal"/>.</summary>
-    private static readonly int ProbeSteps = (int)Tune.Get("PROBE", 24);
+    private const int ProbeSteps = 24;
 
-    private static readonly double ProbeGoal = Tune.Get("GOAL", 1e-4);
+    private const double ProbeGoal = 1e-4;
 
     /// <summary>The chain, or null if a short solve shows it to be poor.</summary>
     public static ChainStage? TryBuild(SddmReduction reduction, int seed, Team team)
@@ -26,11 +26,9 @@ internal static class LightChain
         WeightedGraph graph = reduction.Graph.WithoutDeficits();
         double[] diagonals = graph.Diagonals(team);
         WeightedGraph? heavy = HeavyEdges(graph, diagonals, team);
-        Tune.Tick("heavy");
         ChainStage stage = heavy is null ? DiagonalStage.Of(diagonals, team) : EliminationBuilder.Build(heavy, reduction.Matrix.Scale, seed, team);
         stage = MeanStage.Around(stage, graph);
         (bool passed, int steps) = Probe(reduction, stage, diagonals, seed, team);
-        Tune.Tick("probe");
         team.Verbose(FormattableString.Invariant(
             $"The diagonal with {heavy?.EdgeCount ?? 0:N0} heavy edges {(passed ? "passed" : "failed")} a probe of {steps} iterations."));
         return passed ? stage : null;

@@ -13,19 +13,19 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     private const int ExactRows = 32;
 
     /// <summary>A triangle has no more edges than the star that it replaces.</summary>
-    private static readonly int ExactDegree = (int)Tune.Get("EX", 3);
+    private const int ExactDegree = 3;
 
-    /// <summary>From this mean degree a graph has cliques, whose samples need a second draw; elsewhere it only adds fill.</summary>
+    /// <summary>From this mean degree a graph has cliques, whose edges must count twice to sample well; elsewhere that only adds fill.</summary>
     private const int DenseDegree = 40;
 
     /// <summary>See <see cref="SamplingRule.OmittedShare"/>. Higher gives a smaller factor and more iterations.</summary>
-    private static readonly double OmittedShare = Tune.Get("OMIT", 0.04);
+    private const double OmittedShare = 0.04;
 
     /// <summary>The remaining rows are a core, which costs most of the fill, from this mean degree and this size.</summary>
-    private static readonly long CoreDegree = (long)Tune.Get("CORE", 36), LeastCoreRows = 2048;
+    private const long CoreDegree = 36, LeastCoreRows = 2048;
 
     /// <summary>Edges eliminated between deliveries of their updates, which should still be in cache by then.</summary>
-    private static readonly int EntriesPerBatch = (int)Tune.Get("BATCH", 1 << 15);
+    private const int EntriesPerBatch = 1 << 15;
 
     /// <summary>Below this many edges a batch is not worth sharing out.</summary>
     private const int LeastSharedEntries = 1 << 9;
@@ -68,7 +68,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null)
     {
         int split = Math.Max(density, graph.EntryCount >= (long)DenseDegree * graph.RowCount ? 2 : 1);
-        return Build(graph, scale, seed, new SamplingRule(split, split, ExactDegree, OmittedShare / density / density), finishCore, team);
+        return Build(graph, scale, seed, new SamplingRule(split, ExactDegree, OmittedShare / density / density), finishCore, team);
     }
 
     /// <summary>A Cholesky factorisation, to six digits, for a small graph.</summary>
@@ -99,9 +99,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     {
         int first = _levelStarts[^1];
         _team.Progress("Eliminating rows", Math.Pow((double)first / _order.Length, 4));
-        Tune.Tick(null);
         int count = _sets.Choose(_order.AsSpan(first));
-        Tune.Tick("choose");
         long entries = _sets.LiveEntries * count / LiveCount;
         int batches = (int)(entries / EntriesPerBatch) + 1, parts = entries < LeastSharedEntries || count == 1 ? 1 : _mailboxes.Parts;
         SamplingRule rule = LiveCount <= ExactRows ? SamplingRule.Exact : _rule;
@@ -110,16 +108,12 @@ internal sealed unsafe class EliminationBuilder : IDisposable
             int from = first + (int)((long)count * batch / batches), to = first + (int)((long)count * (batch + 1) / batches);
             var eliminate = new EliminateJob(this, from, to, parts, rule);
             _team.Run(ref eliminate, parts);
-            Tune.Tick("eliminate");
             var deliver = new DeliverJob(this, parts);
             _team.Run(ref deliver, parts);
-            Tune.Tick("deliver");
         }
 
         _levelStarts.Add(first + count);
         _sets.Survey();
-        Tune.Tick("survey");
-        if (Tune.Log && (_levelStarts.Count < 12 || _levelStarts.Count % 20 == 0)) Console.WriteLine($"  {_levelStarts.Count} live {LiveCount} deg {(double)_sets.LiveEntries / LiveCount:F1}");
     }
 
     /// <summary>The sampled Schur complement on the live rows, in ascending order and the matrix's own units.</summary>
@@ -135,10 +129,7 @@ internal sealed unsafe class EliminationBuilder : IDisposable
     {
         using var factor = new Factor(_graph, _order, [.. _levelStarts], _scale, _team);
         _workspace.Dispose();
-        Tune.Tick("factor");
-        var stage = factor.ToStage(next);
-        Tune.Tick("slice");
-        return stage;
+        return factor.ToStage(next);
     }
 
     public void Dispose() => _workspace.Dispose();

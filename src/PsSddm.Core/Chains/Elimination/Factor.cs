@@ -51,13 +51,11 @@ internal sealed unsafe class Factor : IDisposable
         Team team = _workspace.Team;
         int rows = _order.Length;
         Sweep backward = Lay(_columnOffsets, _columns, _levelStarts);
-        Tune.Tick("slice");
 
         Slab<RowEntry> transposed = _workspace.Take<RowEntry>(_columns.Length);
         Slab<int> cursors = _workspace.Take<int>(rows);
         int[] parts = RowPartition.IntoParts(_rowOffsets.Span, rows, Math.Clamp(_columns.Length / MostTaskWork, 1, Math.Min(team.Size, MostTransposeParts)));
         team.For(parts.Length - 1, (part, _) => Transpose(parts[part], parts[part + 1], cursors.Pointer, transposed.Pointer));
-        Tune.Tick("transpose");
         Sweep forward = Lay(_rowOffsets, transposed, [.. _levelStarts, rows]);
 
         int[] levelEntries = new int[_levelStarts.Length];
@@ -112,9 +110,9 @@ internal sealed unsafe class Factor : IDisposable
     [MethodImpl(Compile.Hot)]
     private void Transpose(int from, int to, int* cursors, RowEntry* transposed)
     {
-        const int Batch = 256, LookAhead = 16;
+        const int Batch = 256;
         _rowOffsets.Span[from..to].CopyTo(new Span<int>(cursors + from, to - from));
-        int* targets = stackalloc int[Batch + LookAhead];
+        int* targets = stackalloc int[Batch];
         RowEntry* found = stackalloc RowEntry[Batch];
         int* offsets = _columnOffsets.Pointer;
         RowEntry* columns = _columns.Pointer;

@@ -19,12 +19,13 @@ internal sealed unsafe class IndependentSets
     private const int RowsPerStripe = 1 << 12;
 
     private const int MostStripes = 8;
+    private const int CandidateBatch = 1024;
 
     /// <summary>When more than this share of the chosen rows withdraws, the row order has too little locality for stripes.</summary>
     private const double MostWithdrawn = 0.3;
 
     /// <summary>Rows with a degree up to these quantiles get the first and the second pick. Lower means less fill and more levels.</summary>
-    private static readonly double FirstPick = Tune.Get("Q1", 0.1), SecondPick = Tune.Get("Q2", 0.3);
+    private const double FirstPick = 0.1, SecondPick = 0.3;
 
     private readonly LiveGraph _graph;
     private readonly Team _team;
@@ -153,7 +154,7 @@ internal sealed unsafe class IndependentSets
         int low = stripe * segments * _segmentRows, width = segments * _segmentRows, count = 0;
         byte* blocked = _blocked.Pointer, chosen = _chosen.Pointer;
         int* picked = _picked.Pointer + low;
-        int* candidates = stackalloc int[1024];
+        int* candidates = stackalloc int[CandidateBatch];
         for (int floor = -1, ceiling = firstClass; floor < secondClass; (floor, ceiling) = (ceiling, secondClass))
         {
             for (int segment = stripe * segments; segment < (stripe + 1) * segments; segment++)
@@ -164,7 +165,7 @@ internal sealed unsafe class IndependentSets
                 {
                     // Filtering without branches first lets the candidates' rows be prefetched.
                     int found = 0;
-                    for (int stop = Math.Min(end, i + 1024); i < stop; i++)
+                    for (int stop = Math.Min(end, i + CandidateBatch); i < stop; i++)
                     {
                         candidates[found] = live[i];
                         found += (1 - blocked[live[i]]) & ((uint)(classes[i] - floor - 1) < (uint)(ceiling - floor) ? 1 : 0);

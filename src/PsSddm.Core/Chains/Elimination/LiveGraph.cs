@@ -29,8 +29,11 @@ internal readonly record struct RowUpdate(int Row, LiveEdge Gained, int Loss, in
 /// <summary>The Schur complement so far, updated in place, with weights divided by the matrix's scale.</summary>
 internal sealed unsafe class LiveGraph
 {
-    /// <summary>Edges that a worker reserves at a time for rows that outgrow their place: one huge page or two.</summary>
+    /// <summary>Edges that a worker reserves at a time for rows that outgrow their place.</summary>
     private const int LargestReserve = 1 << 20;
+
+    /// <summary>Keeps workers' reserves on separate cache lines.</summary>
+    private const int ReserveStride = 8;
 
     /// <summary>Updates between the prefetch of a row's storage and its use, and as many again for its header.</summary>
     private const int LookAhead = 8;
@@ -42,10 +45,12 @@ internal sealed unsafe class LiveGraph
     public LiveGraph(WeightedGraph graph, double scale, Workspace workspace)
     {
         (_workspace, RowCount) = (workspace, graph.RowCount);
-        _reserves = new Slab<LiveEdge>[workspace.Team.Size * 8];
+        _reserves = new Slab<LiveEdge>[workspace.Team.Size * ReserveStride];
         _reserveSize = Math.Clamp(graph.EntryCount / 4, 256, LargestReserve);
         Rows = workspace.Take<LiveRow>(RowCount).Pointer;
         IsGone = workspace.TakeZeroed<byte>(RowCount).Pointer;
+
+        // Each row starts with room for twice its edges.
         LiveEdge* storage = (LiveEdge*)workspace.Take<(LiveEdge, LiveEdge)>(graph.EntryCount).Pointer;
         graph.ForChunks(workspace.Team, (from, to, _) => Copy(graph, 1 / scale, storage, from, to));
     }
@@ -125,7 +130,7 @@ internal sealed unsafe class LiveGraph
         if (row->Count >= row->Capacity - (row->Capacity >> 2))
         {
             row->Capacity = checked((2 * row->Count) + 4);
-            ref Slab<LiveEdge> reserve = ref _reserves[worker * 8];
+            ref Slab<LiveEdge> reserve = ref _reserves[worker * ReserveStride];
             if (reserve.Length < row->Capacity)
             {
                 reserve = _workspace.Take<LiveEdge>(Math.Max(row->Capacity, _reserveSize));

@@ -5,13 +5,12 @@ using PsSddm.Sampling;
 namespace PsSddm.Chains.Elimination;
 
 /// <summary>How many edges a neighbour draws: one for each edge that led to it, so the graph never grows.</summary>
-/// <param name="Split">Edges that each original edge counts as.</param>
-/// <param name="MostDraws">The cap. Higher gives a closer and larger chain.</param>
+/// <param name="Split">Edges that each original edge counts as, and the most draws. Higher gives a closer and larger chain.</param>
 /// <param name="ExactUpTo">Rows with at most this many neighbours leave their whole clique.</param>
 /// <param name="OmittedShare">Neighbours that together weigh less than this share of the heaviest get no entry in the factor.</param>
-internal readonly record struct SamplingRule(int Split, int MostDraws, int ExactUpTo, double OmittedShare)
+internal readonly record struct SamplingRule(int Split, int ExactUpTo, double OmittedShare)
 {
-    public static SamplingRule Exact => new(1, 1, int.MaxValue, 0);
+    public static SamplingRule Exact => new(1, int.MaxValue, 0);
 }
 
 /// <summary>Eliminates one row: keeps its column of the factor, and sends its neighbours a sample of the clique that it leaves.</summary>
@@ -50,7 +49,7 @@ internal static unsafe class RowEliminator
         int omitted = KeepColumn(row, star, inversePivot, grounded, rule.OmittedShare);
         for (int i = 0; i < count; i++)
         {
-            int draws = exact ? count : Math.Min(rule.MostDraws, spokes[i].Edges + ((rule.Split - 1) * spokes[i].Originals));
+            int draws = exact ? count : Math.Min(rule.Split, spokes[i].Edges + ((rule.Split - 1) * spokes[i].Originals));
             notes[i] = new Note(spokes[i].Row, draws, (2 * spokes[i].Edges) + (i >= omitted ? 1 : 0), LiveEdge.Pack(weights[i] * grounded));
         }
 

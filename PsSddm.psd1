@@ -9,6 +9,7 @@
 
     RootModule           = 'module/PsSddm.psm1'
     FormatsToProcess     = @('module/PsSddm.Format.ps1xml')
+    TypesToProcess       = @('module/PsSddm.Types.ps1xml')
 
     FunctionsToExport    = @()
     AliasesToExport      = @()

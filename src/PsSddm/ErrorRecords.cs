@@ -10,10 +10,10 @@ internal static class ErrorRecords
     {
         SddmException known => new(known, known.ErrorId, Category(known.Error), known.Target ?? target),
         OutOfMemoryException => From(new SddmException(SddmError.LimitExceeded, "The work ran out of memory. Free some, or raise the GC heap limit if one is set.", inner: exception), target),
-        FileNotFoundException or DirectoryNotFoundException => new(exception, "PathNotFound", ErrorCategory.ObjectNotFound, target),
-        UnauthorizedAccessException => new(exception, "AccessDenied", ErrorCategory.PermissionDenied, target),
-        IOException => new(exception, "IOError", ErrorCategory.OpenError, target),
-        _ => new(exception, "InternalError", ErrorCategory.NotSpecified, target),
+        FileNotFoundException or DirectoryNotFoundException => new(exception, nameof(HostError.PathNotFound), ErrorCategory.ObjectNotFound, target),
+        UnauthorizedAccessException => new(exception, nameof(HostError.AccessDenied), ErrorCategory.PermissionDenied, target),
+        IOException => new(exception, nameof(HostError.IOError), ErrorCategory.OpenError, target),
+        _ => new(exception, nameof(HostError.InternalError), ErrorCategory.NotSpecified, target),
     };
 
     private static ErrorCategory Category(SddmError error) => error switch

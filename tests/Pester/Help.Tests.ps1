@@ -1,0 +1,71 @@
+BeforeDiscovery {
+    $root = Convert-Path -LiteralPath "$PSScriptRoot/../.."
+    $cmdlets = (Import-PowerShellDataFile "$root/PsSddm.psd1").CmdletsToExport
+
+    # Package.Tests.ps1 runs the page on installing.
+    $pages = @(Get-ChildItem -LiteralPath $root -Filter *.md) + @(Get-ChildItem -LiteralPath "$root/docs" -Filter *.md -Recurse) |
+        Where-Object { $_.Name -ne 'install.md' -and (Select-String -LiteralPath $_ -Pattern '^\s*```powershell' -Quiet) } |
+        ForEach-Object { @{ Page = $_.Name; Path = $_.FullName } }
+}
+
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    . "$Root/src/Build/Support/Markdown.ps1"
+}
+
+Describe 'Get-Help <_>' -ForEach $cmdlets {
+    BeforeAll {
+        $name = $_
+        $help = Get-Help $name -Full
+        $command = Get-Command $name
+    }
+
+    It 'has a synopsis, a description, examples, inputs and outputs' {
+        $help.Synopsis | Should -Match '^[A-Z].*[.?]$'
+        $help.description.Text | Should -Not -BeNullOrEmpty
+        $help.examples.example.code -join "`n" | Should -Match $name
+        $help.inputTypes.inputType.type.name | Should -Not -BeNullOrEmpty
+        $command.OutputType | Should -Not -BeNullOrEmpty
+        $command.OutputType.Name | Should -BeIn $help.returnValues.returnValue.type.name
+    }
+
+    It 'describes every parameter, and none that does not exist' {
+        $parameters = $command.Parameters.Keys | Where-Object { $_ -notin [System.Management.Automation.Cmdlet]::CommonParameters } | Sort-Object
+        $help.parameters.parameter | Where-Object { $_.description.Text } | ForEach-Object name | Sort-Object | Should -Be $parameters
+        (Read-ManualPage "$Root/docs/cmdlets/$name.md").Find('Parameters').Sections.Title.TrimStart('-') | Should -BeIn $parameters
+    }
+}
+
+Describe 'about_PsSddm' {
+    It 'is found, and explains every error id' {
+        $topic = Get-Help about_PsSddm | Out-String -Width 200
+        $ids = (Get-Content -LiteralPath "$PSScriptRoot/PublicSurface.txt") -match '^error ' -replace '^error '
+        $ids | Should -Not -BeNullOrEmpty
+        $ids | ForEach-Object { $topic | Should -Match "- ${_}: " }
+    }
+}
+
+Describe 'The examples of <Page>' -ForEach $pages {
+    It 'run in order without an error' {
+        # The folder serves paths from the top of the repository as well as the bare names of the sample files.
+        $folder = New-Item "$TestDrive/$Page" -ItemType Directory
+        Copy-Item "$Examples/*" $folder
+        Copy-Item $Examples (New-Item "$folder/docs" -ItemType Directory) -Recurse
+
+        $shell = New-Shell
+        try {
+            $null = $shell.AddScript('$ErrorActionPreference = "Stop"; Set-Location -LiteralPath $args[0]').AddArgument("$folder").Invoke()
+            $blocks = Get-ManualCode (Read-ManualPage $Path)
+            $blocks | Should -Not -BeNullOrEmpty
+            foreach ($block in $blocks) {
+                $shell.Commands.Clear()
+                $code = $block.Replace('./PsSddm.psd1', "'$Root/PsSddm.psd1'")
+                { $shell.AddScript($code).AddCommand('Out-String').Invoke() } | Should -Not -Throw -Because $block
+                $shell.Streams.Error | Should -BeNullOrEmpty -Because $block
+            }
+        }
+        finally {
+            $shell.Dispose()
+        }
+    }
+}

@@ -8,7 +8,7 @@ BeforeAll {
             $rows = Import-Csv links.csv
             $net = $rows | ConvertTo-SddmMatrix -From Site -To Peer -Weight Gbps
             $chain = $net | New-InverseChain
-            $odd = 'New York', '007', "O'Hare", '$(exit);a', '-x', 'a’b', '1e3' | ForEach-Object { [pscustomobject]@{ From = 'hub'; To = $_ } } | ConvertTo-SddmMatrix
+            $odd = 'New York', '007', "O'Hare", '$(exit);a', '-x', "a$([char]0x2019)b", '1e3' | ForEach-Object { [pscustomobject]@{ From = 'hub'; To = $_ } } | ConvertTo-SddmMatrix
             $large = New-SddmMatrix -Cycle 5000
         }).AddArgument($Examples).Invoke()
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PsSddm.Matrices;
 
 namespace PsSddm.Binding;
 
@@ -9,11 +10,11 @@ internal sealed class ColumnNameCompleter : NameCompleter
 {
     protected override IEnumerable<string> Names(CommandAst command, IDictionary bound)
     {
-        object? rows = Unwrap(bound["InputObject"]) ?? PipedVariable(command);
+        object? rows = UserValue.Unwrap(bound["InputObject"]) ?? PipedVariable(command);
         return (rows is IList { Count: > 0 } list ? list[0] : rows) switch
         {
             null => [],
-            var row when Unwrap(row) is IDictionary table => table.Keys.OfType<string>(),
+            var row when UserValue.Unwrap(row) is IDictionary table => table.Keys.OfType<string>(),
             var row => PSObject.AsPSObject(row).Properties.Select(property => property.Name),
         };
     }

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PsSddm.Matrices;
 
 namespace PsSddm.Binding;
 
@@ -21,19 +22,20 @@ internal abstract class NameCompleter : IArgumentCompleter
             .ToList();
     }
 
-    protected static object? Unwrap(object? value) => value is PSObject wrapper ? wrapper.BaseObject : value;
+    /// <summary>What starts the pipeline that feeds the command, if anything does.</summary>
+    protected static CommandBaseAst? Source(CommandAst command) =>
+        command.Parent is PipelineAst { PipelineElements: [var first, ..] } && first != command ? first : null;
 
-    /// <summary>The value of the variable that is piped straight into the command, if there is one. No other code is run.</summary>
-    protected static object? PipedVariable(CommandAst command)
+    /// <summary>The value of a variable that starts the pipeline. Completion never runs the user's code.</summary>
+    protected static object? PipedVariable(CommandAst command) =>
+        Source(command) is CommandExpressionAst { Expression: VariableExpressionAst variable }
+            ? UserValue.Unwrap(CurrentSession().PSVariable.GetValue(variable.VariablePath.UserPath))
+            : null;
+
+    protected static SessionState CurrentSession()
     {
-        if (command.Parent is not PipelineAst { PipelineElements: [CommandExpressionAst { Expression: VariableExpressionAst variable }, ..] })
-        {
-            return null;
-        }
-
         using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
-        shell.AddScript("$ExecutionContext.SessionState.PSVariable.Get($args[0])", useLocalScope: true).AddArgument(variable.VariablePath.UserPath);
-        return Unwrap(shell.Invoke<PSVariable?>().FirstOrDefault()?.Value);
+        return shell.AddScript("$ExecutionContext.SessionState").Invoke<SessionState>()[0];
     }
 
     protected abstract IEnumerable<string> Names(CommandAst command, IDictionary bound);

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation.Language;
+using PsSddm.Matrices;
 
 namespace PsSddm.Binding;
 
@@ -9,7 +10,7 @@ internal sealed class RowNameCompleter : NameCompleter
     protected override IEnumerable<string> Names(CommandAst command, IDictionary bound) =>
         bound.Values.Cast<object?>().Select(NamesOf).FirstOrDefault(names => names is not null) ?? NamesOf(PipedVariable(command)) ?? [];
 
-    private static IEnumerable<string>? NamesOf(object? value) => Unwrap(value) switch
+    private static IEnumerable<string>? NamesOf(object? value) => UserValue.Unwrap(value) switch
     {
         SddmMatrix matrix => matrix.Names,
         InverseChain chain => chain.Matrix.Names,

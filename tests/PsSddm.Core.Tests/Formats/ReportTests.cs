@@ -65,14 +65,14 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void TheSpreadOfTheSpectrumMatchesADenseEigensolve()
     {
-        const int Bins = 12;
+        const int Bins = 18;
         SddmMatrix matrix = ModelProblems.Grid([14, 14], GridBoundary.Fixed, 0, _team);
         InverseChain chain = matrix.Chain(ChainMethod.Elimination);
         Matrix<double> product = Matrix<double>.Build.DenseOfColumnArrays(matrix.ToMathNet().ToColumnArrays().Select(chain.Apply));
         double[] eigenvalues = [.. product.Evd().EigenValues.Select(value => value.Real)];
 
         // Elimination leaves many eigenvalues at exactly 1, which must not lie on the border of two bins.
-        var range = new Spectrum(0.125, 3.125);
+        var range = new Spectrum(0.125, 4.625);
         Assert.All(eigenvalues, value => Assert.InRange(value, range.Lowest, range.Highest));
         double[] shares = SpectralDensity.Estimate(chain, range, Bins, _team);
         for (int bin = 0; bin < Bins; bin++)

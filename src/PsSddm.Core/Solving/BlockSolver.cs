@@ -68,7 +68,13 @@ internal sealed class BlockSolver<T>
             Slab<T> trial = fromZero ? _x : _trial ??= _space.Take();
             if (!fromZero)
             {
-                _space.Clear(trial);
+                T nudges = default;
+                for (int k = 0; k < verdicts.Length; k++)
+                {
+                    nudges.Lane(k) = verdicts[k].Nudge;
+                }
+
+                _space.Combine(nudges, _x, default, _x, trial);
             }
 
             iteration.Run(trial, _r, runs);

@@ -25,7 +25,16 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
     /// <summary>A floor within this factor of the tolerance may still be passed by a better rounding of the answer.</summary>
     private const double NearMiss = 30;
 
+    /// <summary>Within this factor it is down to luck, so that further roundings are worth trying.</summary>
+    private const double NarrowMiss = 2;
+
+    private const int MostRoundings = 6;
+
+    /// <summary>Some dozens of last bits: enough to round every entry afresh, and far too little to show in the residual.</summary>
+    private const double NudgeStep = 1e-14;
+
     private int _runs;
+    private int _roundings;
     private bool _finished;
     private double _error = double.PositiveInfinity;
     private double _lowestSeen = double.PositiveInfinity;
@@ -33,8 +42,11 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
 
     public LaneRun Run { get; } = new() { StepsLeft = options.MaxIterations };
 
-    /// <summary>Whether the next run is a last try, whose answer is to be polished before it is judged.</summary>
-    public bool IsNearFloor { get; private set; }
+    /// <summary>Whether the next answer is to be polished before it is judged.</summary>
+    public bool IsNearFloor => _roundings > 0 && !_finished;
+
+    /// <summary>The fraction of x to add to the next correction, so that the sum rounds differently from the last.</summary>
+    public double Nudge => IsNearFloor ? NudgeStep * (_roundings - 1) : 0;
 
     private bool Converged => _error <= options.Tolerance;
 
@@ -69,9 +81,10 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
         }
 
         Run.ResidualsSquared[^1] = _evidence.ResidualSquared;
-        bool atFloor = stalled || !better, nearMiss = options.Norm == SolveNorm.Residual && _error < NearMiss * options.Tolerance;
-        _finished = Converged || Run.StepsLeft == 0 || IsNearFloor || (atFloor && !nearMiss);
-        IsNearFloor = atFloor && !_finished;
+        bool atFloor = stalled || !better || _roundings > 0;
+        bool mayPass = options.Norm == SolveNorm.Residual && _roundings < MostRoundings && _error < (_roundings == 0 ? NearMiss : NarrowMiss) * options.Tolerance;
+        _finished = Converged || Run.StepsLeft == 0 || (atFloor && !mayPass);
+        _roundings += atFloor ? 1 : 0;
         Run.IsActive = !_finished;
         if (!_finished)
         {

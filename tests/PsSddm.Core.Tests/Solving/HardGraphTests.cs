@@ -52,11 +52,13 @@ public class HardGraphTests
     [Theory]
     [InlineData(167, 48)]
     [InlineData(203, 20)]
+    [InlineData(77, 23)]
     public void AToleranceAtTheFloorOfRoundingIsReached(int seed, int rows)
     {
         ReferenceMatrix chimera = Chimera.Generate(seed, rows);
         double[] b = chimera.RightHandSide(Load.Random, seed);
-        double floor = chimera.RelativeResidual(b, DirectSolver.Factor(chimera)!.SolveRefined(b));
+        DirectSolver direct = DirectSolver.Factor(chimera)!;
+        double floor = Math.Min(chimera.RelativeResidual(b, direct.Solve(b)), chimera.RelativeResidual(b, direct.SolveRefined(b)));
         Assert.InRange(chimera.RelativeResidual(b, chimera.Matrix.Chain().Solve(b, new() { Tolerance = 1.01 * floor }).OrThrow().Values), 0, 1.01 * floor);
     }
 

@@ -21,7 +21,7 @@ for (int seed = first; seed < first + count; seed++)
     }
 
     summary.Add(soakCase.Matrix, work.Result);
-    foreach (Result result in work.Result.Where(result => result.Examination.Finding >= Finding.Unjudged))
+    foreach (Result result in work.Result.Where(result => count == 1 || result.Examination.Finding >= Finding.Unjudged))
     {
         Console.WriteLine($"Seed {seed}, {result.Kind}: {result.Examination.Finding}, {result.Examination.Detail}. {soakCase.Matrix}");
     }

@@ -5,7 +5,7 @@ namespace PsSddm.Soak;
 /// <summary>The counts of a soak run, printed as Markdown.</summary>
 internal sealed class Summary
 {
-    private const int SlowestShown = 5;
+    private const int SlowestShown = 10;
 
     private readonly List<int> _rows = [];
     private readonly List<Result> _results = [];

@@ -3,6 +3,8 @@ namespace PsSddm.Iterations;
 /// <summary>One right-hand side's run of an iteration: when to stop, and what was seen. A stopped lane takes steps of zero.</summary>
 internal sealed class LaneRun
 {
+    private double _lastEnergyPerResidual;
+
     public bool IsActive { get; set; }
 
     /// <summary>Stop when r·r falls to this.</summary>
@@ -16,7 +18,7 @@ internal sealed class LaneRun
     /// <summary>r·r at the start and after each step, as the iteration carries it.</summary>
     public List<double> ResidualsSquared { get; } = [];
 
-    /// <summary>The last r·Zr seen, over the r·r of the same moment.</summary>
+    /// <summary>r·Zr over r·r. It swings from step to step, so this is the larger of the last two.</summary>
     public double EnergyPerResidual { get; private set; }
 
     /// <summary>The coefficients of conjugate gradients, whose eigenvalues estimate those of Z·M.</summary>
@@ -47,7 +49,8 @@ internal sealed class LaneRun
     {
         if (IsActive)
         {
-            EnergyPerResidual = Math.Abs(energy) / ResidualsSquared[^1];
+            double ratio = Math.Abs(energy) / ResidualsSquared[^1];
+            (EnergyPerResidual, _lastEnergyPerResidual) = (Math.Max(ratio, _lastEnergyPerResidual), ratio);
             IsActive = RequirePositive(energy) && energy > EnergyGoal;
         }
     }

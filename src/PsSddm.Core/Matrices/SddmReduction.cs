@@ -26,7 +26,7 @@ internal sealed class SddmReduction
     public WeightedGraph Graph { get; }
 
     /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
-    public WeightedGraph Repaired => _repaired ??= Graph.WithExcess(Array.ConvertAll(Graph.Excess, excess => Math.Max(0, excess)));
+    public WeightedGraph Repaired => _repaired ??= Graph.WithoutDeficits();
 
     /// <summary>The one order that, given to <see cref="Reordered"/>, makes this reduction from that of <see cref="Of"/>. Null if they are the same.</summary>
     public int[]? Order { get; }

@@ -40,8 +40,7 @@ internal sealed class BlockSolver<T>
     public SolveOutcome[] Solve(SolveRequest[] requests, SolveOptions options)
     {
         long start = Stopwatch.GetTimestamp();
-        bool needsSpectrum = options.Norm == SolveNorm.Energy || options.Iteration == SolveIteration.Richardson;
-        Spectrum? spectrum = needsSpectrum ? _chain.Spectrum(_space.Team).Widened(SpectrumMargin) : null;
+        Spectrum? spectrum = options.NeedsSpectrum ? _chain.Spectrum(_space.Team).Widened(SpectrumMargin) : null;
         IIteration<T> iteration = options.Iteration == SolveIteration.Richardson
             ? _richardson ??= new PreconRichardson<T>(_system, spectrum!)
             : _conjugateGradient ??= new ConjugateGradient<T>(_system);
@@ -57,7 +56,7 @@ internal sealed class BlockSolver<T>
         var runs = new LaneRun[requests.Length];
         for (int k = 0; k < verdicts.Length; k++)
         {
-            verdicts[k] = new LaneVerdict(options, rightHandSideSquared.Lane(k), spectrum);
+            verdicts[k] = new LaneVerdict(requests[k], options, rightHandSideSquared.Lane(k), spectrum);
             runs[k] = verdicts[k].Run;
         }
 
@@ -257,7 +256,7 @@ internal sealed class BlockSolver<T>
         var outcomes = new SolveOutcome[requests.Length];
         for (int k = 0; k < outcomes.Length; k++)
         {
-            outcomes[k] = errors[k] is null ? verdicts[k].Outcome(requests[k], answers[k], _chain.Matrix, share) : new(null, errors[k]);
+            outcomes[k] = errors[k] is null ? verdicts[k].Outcome(answers[k], _chain.Matrix, share) : new(null, errors[k]);
             double largest = Largest(answers[k]);
             if (outcomes[k].Solution is { Iterations: > 0 } && !(largest is >= 1e-290 and <= double.MaxValue))
             {

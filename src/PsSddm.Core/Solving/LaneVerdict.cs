@@ -8,7 +8,7 @@ internal readonly record struct Evidence(double ResidualSquared, double? Residua
 
 /// <summary>Judges one right-hand side's answer after each run of the iteration, and sets the goals of the next run.</summary>
 /// <param name="spectrum">Of Z·M, where the options needed it measured.</param>
-internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSquared, Spectrum? spectrum)
+internal sealed class LaneVerdict(SolveRequest request, SolveOptions options, double rightHandSideSquared, Spectrum? spectrum)
 {
     /// <summary>The most that one run may shrink the residual: beyond this the carried residual is fiction.</summary>
     private const double FirstRunReach = 1e-15;
@@ -26,7 +26,7 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
     private const double NearMiss = 30;
 
     /// <summary>Within this factor it is down to luck, so that further roundings are worth trying.</summary>
-    private const double NarrowMiss = 2;
+    private const double NarrowMiss = 5;
 
     private const int MostRoundings = 6;
 
@@ -40,7 +40,7 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
     private double _lowestSeen = double.PositiveInfinity;
     private Evidence _evidence;
 
-    public LaneRun Run { get; } = new() { StepsLeft = options.MaxIterations };
+    public LaneRun Run { get; } = new() { StepsLeft = options.MaxIterations - (request.Earlier?.Iterations ?? 0) };
 
     /// <summary>Whether the next answer is to be polished before it is judged.</summary>
     public bool IsNearFloor => _roundings > 0 && !_finished;
@@ -94,7 +94,7 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
         return better;
     }
 
-    public SolveOutcome Outcome(SolveRequest request, double[] x, SddmMatrix matrix, TimeSpan time)
+    public SolveOutcome Outcome(double[] x, SddmMatrix matrix, TimeSpan time)
     {
         double[] history = [.. Run.ResidualsSquared];
         for (int step = 0; step < history.Length; step++)
@@ -108,10 +108,12 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
             Iterations = Iterations,
             RelativeResidual = RelativeResidual(_evidence),
             EnergyError = EnergyError(_evidence),
-            History = new(history),
-            SolveTime = time,
+            History = new(request.Earlier is { } earlier ? [.. earlier.History, .. history[1..]] : history),
+            SolveTime = time + (request.Earlier?.SolveTime ?? TimeSpan.Zero),
         };
-        return Converged ? new(solution, null) : new(null, new SddmException(SddmError.NotConverged, Complaint(request), solution));
+        return Converged
+            ? new(solution, null)
+            : new(null, new SddmException(SddmError.NotConverged, Complaint(), solution)) { Unfinished = Run.StepsLeft == 0 || Run.BrokeDown ? solution : null };
     }
 
     private void Aim()
@@ -143,7 +145,7 @@ internal sealed class LaneVerdict(SolveOptions options, double rightHandSideSqua
             : RelativeResidual(evidence);
     }
 
-    private string Complaint(SolveRequest request)
+    private string Complaint()
     {
         string subject = request.Name is null ? "The solve" : $"The solve for '{request.Name}'";
         string measure = options.Norm == SolveNorm.Residual ? "relative residual" : "relative energy error";

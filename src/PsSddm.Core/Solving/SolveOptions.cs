@@ -15,4 +15,6 @@ internal sealed record SolveOptions
 
     /// <summary>Project a right-hand side that has no solution, rather than refuse it.</summary>
     public bool LeastSquares { get; init; }
+
+    public bool NeedsSpectrum => Norm == SolveNorm.Energy || Iteration == SolveIteration.Richardson;
 }

@@ -3,20 +3,34 @@ using PsSddm.Runtime;
 namespace PsSddm.Solving;
 
 /// <summary>One system to solve. The arrays follow the matrix's rows, are finite, and are never written to.</summary>
-internal sealed record SolveRequest(double[] RightHandSide, string? Name = null, double[]? InitialGuess = null);
+internal sealed record SolveRequest(double[] RightHandSide, string? Name = null, double[]? InitialGuess = null)
+{
+    /// <summary>The unfinished solve that this one goes on with. Its iterations, history and time count towards this one's.</summary>
+    public SddmSolution? Earlier { get; init; }
+}
 
 /// <summary>A converged solution, or else the error that says why there is none.</summary>
 internal sealed record SolveOutcome(SddmSolution? Solution, SddmException? Error)
 {
+    /// <summary>The best iterate, if it was the chain or the count of iterations that fell short, and not the precision of doubles.</summary>
+    public SddmSolution? Unfinished { get; init; }
+
     public SddmSolution OrThrow() => Solution ?? throw Error!;
 }
 
 /// <summary>Solves with one chain, a block of right-hand sides at a time. Keep one for many calls: it reuses its scratch space.</summary>
 internal sealed class Solver(InverseChain chain, Team team) : IDisposable
 {
+    /// <summary>Iterations given to a chain that has a fallback: by then, building that one would have been quicker.</summary>
+    private const int Patience = 200;
+
+    /// <summary>Past this condition number Richardson crawls, and the bound on the energy norm is loose.</summary>
+    private const double WorstCondition = 200;
+
     private readonly Workspace _workspace = new(team);
     private BlockSolver<OneLane>? _single;
     private BlockSolver<FourLanes>? _block;
+    private Solver? _fallback;
 
     /// <summary>Right-hand sides that one pass over the chain serves.</summary>
     public static int BlockWidth => FourLanes.Width;
@@ -28,7 +42,7 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
         for (int first = 0; first < requests.Length; first += BlockWidth)
         {
             SolveRequest[] block = requests[first..Math.Min(requests.Length, first + BlockWidth)];
-            outcomes.AddRange(block.Length == 1 ? SolveSingle(block, options) : SolveBlock(block, options));
+            outcomes.AddRange(chain.HasFallback ? SolveWithFallback(block, options) : SolveBlock(block, options));
         }
 
         return [.. outcomes];
@@ -38,9 +52,57 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
     public double[][] SolveAll(double[][] rightHandSides, SolveOptions options) =>
         Array.ConvertAll(Solve(Array.ConvertAll(rightHandSides, b => new SolveRequest(b)), options), outcome => outcome.OrThrow().Values);
 
-    public void Dispose() => _workspace.Dispose();
+    public void Dispose()
+    {
+        _workspace.Dispose();
+        _fallback?.Dispose();
+    }
 
-    private SolveOutcome[] SolveSingle(SolveRequest[] block, SolveOptions options) => (_single ??= new(chain, _workspace)).Solve(block, options);
+    private SolveOutcome[] SolveBlock(SolveRequest[] block, SolveOptions options) => block.Length == 1 ? SolveOne(block, options) : SolveMany(block, options);
 
-    private SolveOutcome[] SolveBlock(SolveRequest[] block, SolveOptions options) => (_block ??= new(chain, _workspace)).Solve(block, options);
+    private SolveOutcome[] SolveOne(SolveRequest[] block, SolveOptions options) => (_single ??= new(chain, _workspace)).Solve(block, options);
+
+    private SolveOutcome[] SolveMany(SolveRequest[] block, SolveOptions options) => (_block ??= new(chain, _workspace)).Solve(block, options);
+
+    /// <summary>Each right-hand side starts on the chain itself, even after another has needed the fallback, so that its bits are its own.</summary>
+    private SolveOutcome[] SolveWithFallback(SolveRequest[] block, SolveOptions options)
+    {
+        if (options.NeedsSpectrum && chain.Spectrum(team).ConditionNumber > WorstCondition)
+        {
+            return Fallback("The chain is too loose for this iteration and norm").SolveBlock(block, options);
+        }
+
+        int patience = options.Iteration == SolveIteration.Richardson ? options.MaxIterations : Math.Min(options.MaxIterations, Patience);
+        SolveOutcome[] outcomes = SolveBlock(block, options with { MaxIterations = patience });
+        List<SolveRequest> rest = [];
+        for (int k = 0; k < block.Length; k++)
+        {
+            if (outcomes[k].Unfinished is { } best && best.Iterations < options.MaxIterations)
+            {
+                rest.Add(block[k] with { InitialGuess = best.Values, Earlier = best });
+            }
+        }
+
+        if (rest.Count == 0)
+        {
+            return outcomes;
+        }
+
+        var finished = new Queue<SolveOutcome>(Fallback("The chain converges slowly").SolveBlock([.. rest], options));
+        return Array.ConvertAll(outcomes, outcome => outcome.Unfinished?.Iterations < options.MaxIterations ? finished.Dequeue() : outcome);
+    }
+
+    private Solver Fallback(string reason)
+    {
+        team.Verbose($"{reason}: going on with an elimination chain.");
+        try
+        {
+            return _fallback ??= new Solver(chain.Fallback(team), team);
+        }
+        catch (SddmException refusal) when (refusal.Error == SddmError.LimitExceeded)
+        {
+            team.Verbose("That would not fit in memory: keeping the chain.");
+            return this;
+        }
+    }
 }

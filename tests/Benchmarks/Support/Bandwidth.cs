@@ -21,8 +21,8 @@ public static class Bandwidth
         (Slab<OneLane> x, Slab<OneLane> y) = (system.Space.Take(), system.Space.Take());
         x.Span.Fill(new OneLane(1));
 
-        // A column and a weight an entry; an offset, an excess, x and y a row.
-        double bytes = (12.0 * chain.Reduction.Graph.EntryCount) + (28.0 * x.Length);
+        // A column an entry, and its weight unless all are equal; an offset, an excess, x and y a row.
+        double bytes = ((chain.Reduction.Graph.IsUniform ? 4.0 : 12.0) * chain.Reduction.Graph.EntryCount) + (28.0 * x.Length);
         int length = (int)(bytes / 2 / Vector<byte>.Count);
         (Slab<Vector<double>> source, Slab<Vector<double>> target) = (workspace.TakeZeroed<Vector<double>>(length), workspace.TakeZeroed<Vector<double>>(length));
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using PsSddm.Chains;
+using PsSddm.Chains.Auto;
 using PsSddm.Formats;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
@@ -24,7 +25,7 @@ public sealed class ChainFileTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void AChainComesBackWithTheSameBits(ChainMethod method) => ForChimeras(12, 1500, null, chimera => AssertRoundTrip(chimera.Matrix.Chain(method), chimera));
+    public void AChainComesBackWithTheSameBits(ChainMethod method) => ForChimeras(12, 400, null, chimera => AssertRoundTrip(chimera.Matrix.Chain(method), chimera));
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -41,6 +42,13 @@ public sealed class ChainFileTests : IDisposable
         Assert.True(chimera.Matrix.Graph.EntryCount > ChainContainer.BlockLength);
         AssertRoundTrip(chimera.Matrix.Chain(), chimera);
         Assert.Equal(Save(chimera.Matrix.Chain(threads: 1)), Save(chimera.Matrix.Chain(threads: 3)));
+    }
+
+    [Fact]
+    public void SoDoesALightOne()
+    {
+        (InverseChain chain, ReferenceMatrix matrix) = LightChain();
+        AssertRoundTrip(chain, matrix);
     }
 
     [Fact]
@@ -112,7 +120,9 @@ public sealed class ChainFileTests : IDisposable
             Save(new SddmMatrix(grid.Graph, RowNames.From([.. grid.Names]), _team).Chain(method)),
             Save(Chimera.Generate(3, 100, new() { Decades = 2, PositiveEntries = true, Components = 3 }).Matrix.Chain(method)),
             Save(ChainBuilder.Build(ModelProblems.Expander(100, 1, 0.1, _team), new ChainOptions { Method = method, Epsilon = 0.2 }, _team)),
+            Save(ModelProblems.Grid([24, 24], GridBoundary.Fixed, 0, _team).Chain(method)),
         ];
+        files[^1] = method == ChainMethod.Auto ? Save(LightChain().Chain) : files[^1];
         for (int seed = 0; seed < rounds; seed++)
         {
             var random = new Random(seed);
@@ -212,6 +222,14 @@ public sealed class ChainFileTests : IDisposable
         }
 
         return BitConverter.GetBytes((ulong)~crc);
+    }
+
+    /// <summary>What Auto builds for large expanders, at a size that is quick to mutate.</summary>
+    private (InverseChain Chain, ReferenceMatrix Matrix) LightChain()
+    {
+        SddmMatrix matrix = ModelProblems.Expander(30, 1, 0.01, _team);
+        ChainStage root = MeanStage.Around(DiagonalStage.Build(matrix.Graph, _team), matrix.Graph);
+        return (new InverseChain(SddmReduction.Of(matrix, _team), root, ChainMethod.Auto, 1, default), ReferenceMatrix.Of(matrix));
     }
 
     private void AssertRoundTrip(InverseChain chain, ReferenceMatrix matrix)

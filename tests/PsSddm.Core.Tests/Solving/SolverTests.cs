@@ -194,6 +194,36 @@ public class SolverTests
         AssertSameBits(expected, Bits(7));
     }
 
+    [Theory]
+    [MemberData(nameof(Ways))]
+    public void APoorChoiceByAutoFallsBackToElimination(SolveIteration iteration, SolveNorm norm)
+    {
+        // The diagonal needs about as many iterations as a path has rows.
+        using var team = new Team(1);
+        ReferenceMatrix path = ReferenceMatrix.Of(ModelProblems.Grid([1500], GridBoundary.Fixed, 0, team));
+        InverseChain chain = Jacobi(path.Matrix, ChainMethod.Auto);
+        double[] ones = [.. Enumerable.Repeat(1.0, 1500)], mode = [.. Enumerable.Range(1, 1500).Select(row => Math.Sin(Math.PI * 750 * row / 1501))];
+        var options = new SolveOptions { Iteration = iteration, Norm = norm };
+        SolveRequest[] requests = [new(ones), new(mode), new(path.RightHandSide(Load.Random))];
+        SddmSolution[] answers = [.. chain.Solve(requests, options).Select(outcome => outcome.OrThrow())];
+
+        AssertClose([.. Enumerable.Range(1, 1500).Select(row => row * (1501 - row) / 2.0)], answers[0].Values, 1e-7);
+        Assert.InRange(answers[0].Iterations, options.NeedsSpectrum ? 1 : 201, options.NeedsSpectrum ? 20 : 220);
+        Assert.InRange(answers[1].Iterations, 1, 20);
+        Assert.Equal((answers[0].Iterations + 1, 1.0), (answers[0].History.Count, answers[0].History[0]));
+        Assert.All(requests.Zip(answers), pair => AssertSameBits(pair.Second.Values, chain.Solve([pair.First], options)[0].OrThrow().Values));
+    }
+
+    [Theory]
+    [InlineData(200)]
+    [InlineData(201)]
+    public void TheFallbackKeepsToTheLimitOnIterations(int limit)
+    {
+        (_, ReferenceMatrix grid) = JacobiGrid(100);
+        SolveOutcome outcome = Jacobi(grid.Matrix, ChainMethod.Auto).Solve(grid.RightHandSide(Load.Random), new() { MaxIterations = limit, Tolerance = 1e-12 });
+        Assert.Contains($"after {limit} iterations", outcome.Error!.Message);
+    }
+
     [Fact]
     public void ACancelledSolveLeavesTheChainUsable()
     {
@@ -216,9 +246,9 @@ public class SolverTests
         return (Jacobi(grid), ReferenceMatrix.Of(grid));
     }
 
-    private static InverseChain Jacobi(SddmMatrix matrix)
+    private static InverseChain Jacobi(SddmMatrix matrix, ChainMethod label = ChainMethod.Squaring)
     {
         using var team = new Team(1);
-        return new InverseChain(SddmReduction.Of(matrix, team), DiagonalStage.Build(matrix.Graph, team), ChainMethod.Auto, 1, default);
+        return new InverseChain(SddmReduction.Of(matrix, team), DiagonalStage.Build(matrix.Graph, team), label, 1, default);
     }
 }

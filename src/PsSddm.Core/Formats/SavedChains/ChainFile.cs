@@ -38,7 +38,7 @@ internal static class ChainFile
             reduction = reduction.Reordered(reader.ReadPermutation(reduction.Graph.RowCount, "the row order"), team);
         }
 
-        ChainStage root = StageLoader.Load(reader, reduction.Graph.RowCount);
+        ChainStage root = StageLoader.LoadRoot(reader, reduction);
         reader.Require(reader.IsAtEnd, "nothing after the last level");
         return new InverseChain(reduction, root, method, seed, Stopwatch.GetElapsedTime(start));
     }

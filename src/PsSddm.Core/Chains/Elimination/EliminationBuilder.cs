@@ -5,7 +5,7 @@ using PsSddm.Runtime;
 namespace PsSddm.Chains.Elimination;
 
 /// <summary>
-/// Approximate Gaussian elimination (Kyng and Sachdeva, arXiv 1605.02353), an independent set of rows a level.
+/// Approximate Gaussian elimination (Kyng and Sachdeva, 2016), an independent set of rows a level.
 /// </summary>
 internal sealed unsafe class EliminationBuilder : IDisposable
 {

@@ -33,21 +33,22 @@ internal sealed class InputFile : IDisposable
     /// <summary>Opens a file, and puts its name on whatever goes wrong.</summary>
     public static T Read<T>(string path, Team team, Func<InputFile, T> read)
     {
-        // Sharing for writing lets in a file that a spreadsheet still has open.
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+        using FileStream file = Open(path);
         return Read(file, path, team, read);
     }
 
-    public static T Read<T>(Stream file, string path, Team team, Func<InputFile, T> read)
+    /// <summary>Sharing for writing lets in a file that a spreadsheet still has open.</summary>
+    public static FileStream Open(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+
+    /// <param name="readsAll">Whether to go on to gzip's checksum, which comes after any other members of an archive.</param>
+    public static T Read<T>(Stream file, string path, Team team, Func<InputFile, T> read, bool readsAll = true)
     {
         using var input = new InputFile(file, path, team);
         try
         {
             input.Unwrap();
             T result = read(input);
-
-            // The checksum comes last, after any other members of an archive.
-            input._gzip?.CopyTo(Stream.Null);
+            (readsAll ? input._gzip : null)?.CopyTo(Stream.Null);
             return result;
         }
         catch (FileFault fault)

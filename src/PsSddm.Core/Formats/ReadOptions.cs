@@ -22,5 +22,8 @@ internal sealed record ReadOptions
     /// <summary>Whether a table's first row names its columns.</summary>
     public bool? HasHeader { get; init; }
 
+    /// <summary>The column that names a vector's rows: its name, or its number from 1.</summary>
+    public string? NameColumn { get; init; }
+
     public string? Worksheet { get; init; }
 }

@@ -94,6 +94,16 @@ internal sealed class VectorInput
         return bound;
     }
 
+    /// <summary>The vector under its own names, where there is no matrix to match it to.</summary>
+    public SddmVector ToVector()
+    {
+        string[]? names = _names?.Select(name => name.Trim()).ToArray();
+        SddmException Fault(string problem) => new(SddmError.InvalidVector, $"There is {problem} in {_subject}.", _source);
+        return _values.Length == 0 ? throw Fault("no entry")
+            : names?.Contains("") == true ? throw Fault("an empty name")
+            : new SddmVector(Name, _values, names is null ? RowNames.Numbered(_values.Length) : NameTable.Distinct(names, false, entry => Fault($"more than one '{names[entry]}'")));
+    }
+
     /// <summary>The distinct rows that have an entry, and their values. A named vector need not cover every row here.</summary>
     public (int[] Rows, double[] Values) BindEntries(RowNames rows) =>
         (_names is null ? [.. Enumerable.Range(0, Bind(rows).Length)] : Locate(_names, rows, _subject, SddmError.InvalidVector), _values);

@@ -129,7 +129,7 @@ internal sealed class EdgeObjects(MatrixOptions options, CultureInfo? culture) :
     private string Name(PSObject item, int column) => (Cell(item, column) is var cell && cell is string text ? text : UserValue.Name(cell)).Trim();
 
     private int Row(string name, int column) =>
-        name.Length > 0 ? _names.RowOf(name) : throw FileFault.Expected(_header is null ? "the name of a vertex" : $"the name of a vertex in '{_header[column]}'", "");
+        name.Length > 0 ? _names.RowOf(FormulaGuard.Remove(name)) : throw FileFault.Expected(_header is null ? "the name of a vertex" : $"the name of a vertex in '{_header[column]}'", "");
 
     private double Value(object? cell)
     {

@@ -18,6 +18,7 @@ internal sealed class MatrixMarketReader
 
     private MatrixMarketReader(TextSource source, ReadOptions options, Team team)
     {
+        team.Verbose("The format is Matrix Market.");
         _header = new MatrixMarketHeader(source);
         _entries = new MatrixEntries(options.Matrix) { IsGraph = _header.IsPattern, IsTriangle = _header.IsTriangle, IsExact = _header.IsInteger };
         _row = _header.IsSkew ? 1 : 0;

@@ -21,6 +21,11 @@ internal static class ColumnWords
     /// <summary>A name without case, blanks or punctuation.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    /// <summary>Whether the word heads a column of row names, even ones that are numbers.</summary>
+    public static bool IsNameHeader(string name) => name.Length < 12 && Key(name) is "name" or "names" or "node" or "nodeid" or "vertex" or "id" or "row" or "index" or "key" or "bus" or "site" or "host";
+
+    public static bool IsVertexWord(string name) => Key(name) is { Length: > 0 } key && (s_nouns.Contains(key) || key is "peer" or "server" or "client" or "neighbor" or "neighbour" or "member" or "group");
+
     public static bool IsEdgeHeader(string[] row) => FindPair(row, s_pairs, s_nouns) is not null || (row.Length > 2 && row.Take(MostColumns).Any(cell => Key(cell) == "weight"));
 
     public static (int From, int To)? FindEnds(string[] header) =>

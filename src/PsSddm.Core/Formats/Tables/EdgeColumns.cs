@@ -55,7 +55,8 @@ internal readonly record struct EdgeColumns(int From, int To, int Weight, bool A
     /// <summary>R and pandas save their row numbers in a first column without a name.</summary>
     private static bool IsRowLabel(string[]? header, int column) => column == 0 && header is ["", _, _, ..];
 
-    private static int Find(string? wanted, string parameter, string[]? header, int width)
+    /// <summary>The column that a parameter gives by name or number, or −1 if it was left out.</summary>
+    public static int Find(string? wanted, string parameter, string[]? header, int width)
     {
         if ((wanted = wanted?.Trim()) is null)
         {
@@ -63,7 +64,7 @@ internal readonly record struct EdgeColumns(int From, int To, int Weight, bool A
         }
 
         header ??= [];
-        int named = Array.IndexOf(header, wanted) is >= 0 and var exact ? exact : Array.FindIndex(header, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        int named = Array.IndexOf(header, wanted) is >= 0 and var exact ? exact : Array.FindIndex(header, name => name.TrimStart('#').Equals(wanted.TrimStart('#'), StringComparison.OrdinalIgnoreCase));
         string choices = header.Length == 0 ? $"The columns have no names: give a number from 1 to {width}" : $"The columns are {string.Join(", ", header.Take(30).Select(FileFault.Quote))}";
         return named >= 0 ? named
             : int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= width ? number - 1
@@ -87,10 +88,11 @@ internal readonly record struct EdgeColumns(int From, int To, int Weight, bool A
 
         // Both ends draw on one set of names, so theirs are the columns of text that share the most values.
         int[] text = [.. free.Where(column => !IsNumeric(rows, column) && rows.Any(row => column < row.Length && row[column].Length > 0))];
-        int[] candidates = text.Length >= needed && (given < 0 || !IsNumeric(rows, given)) ? text : free[..needed];
+        int[] candidates = header is not null && text.Length >= needed && (given < 0 || !IsNumeric(rows, given)) ? text : free[..needed];
         HashSet<string> Values(int column) => new(rows.Where(row => column < row.Length && row[column].Length > 0).Select(row => row[column]), StringComparer.OrdinalIgnoreCase);
-        Dictionary<int, HashSet<string>> values = candidates.Append(given).Where(column => column >= 0).ToDictionary(column => column, Values);
+        Dictionary<int, HashSet<string>> values = free.Append(given).Where(column => column >= 0).ToDictionary(column => column, Values);
         (int one, int other) = (given < 0 ? candidates.SelectMany(a => candidates.Where(b => b > a).Select(b => (a, b))) : candidates.Select(b => (a: given, b)))
+            .Append(given < 0 ? (a: free[0], b: free[1]) : (a: given, b: candidates[0]))
             .MaxBy(pair => values[pair.a].Count(values[pair.b].Contains));
         return to >= 0 ? (other, one) : (one, other);
     }

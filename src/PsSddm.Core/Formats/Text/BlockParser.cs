@@ -16,6 +16,9 @@ internal abstract class BlockParser
     /// <summary>Lines of the block that are done. A fault belongs to the line after them.</summary>
     protected int Line { get; set; }
 
+    /// <summary>The text being parsed, which is this parser's to change.</summary>
+    protected byte[] Block => _block;
+
     /// <summary>Parses the rest of the source.</summary>
     public static void Run(TextSource source, Func<BlockParser> create, Team team, RecordBoundary? boundary = null)
     {

@@ -25,13 +25,8 @@ internal abstract class EntryParser(MatrixEntries entries, NumberStyle style) : 
 
     protected override void Commit(ReadOnlySpan<byte> text, long firstLine)
     {
-        Entries.Add(Parsed.Edges);
+        Entries.Add(Parsed.Edges, _lines, firstLine);
         Parsed.Clear();
-        if (_lines is not null)
-        {
-            Entries.Places!.AddRange(_lines.Select(line => firstLine + line));
-            _lines.Clear();
-        }
     }
 
     /// <summary>Reads a number from 1 to <paramref name="count"/> as an index from 0.</summary>

@@ -16,9 +16,15 @@ internal static class InputLimits
 
     public const int Columns = 100_000;
 
+    /// <summary>All of an edge list's different names together.</summary>
+    public const int NameBytes = 2_000_000_000;
+
     public const int LineBytes = 64 << 20;
 
     public const long UnpackedBytes = 64L << 30;
+
+    /// <summary>A workbook, unpacked. Its cells are held in memory.</summary>
+    public const long WorkbookBytes = 2_000_000_000;
 
     /// <summary>Checks a declared size, before anything is allocated for it.</summary>
     public static void RequireSize(long rows, long entries)

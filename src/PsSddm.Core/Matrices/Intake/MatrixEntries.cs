@@ -50,10 +50,17 @@ internal sealed class MatrixEntries(MatrixOptions options)
         Count++;
     }
 
-    /// <summary>Copies many entries. The caller adds their <see cref="Places"/>.</summary>
+    /// <summary>Copies a block's entries.</summary>
+    /// <param name="lines">Their lines within the block, if <see cref="Places"/> are kept. The list is emptied.</param>
     [MethodImpl(Compile.Hot)]
-    public void Add(ReadOnlySpan<Edge> entries)
+    public void Add(ReadOnlySpan<Edge> entries, List<int>? lines, long firstLine)
     {
+        for (int i = 0; i < lines?.Count; i++)
+        {
+            Places!.Add(firstLine + lines[i]);
+        }
+
+        lines?.Clear();
         InputLimits.Require(Count += entries.Length, InputLimits.Entries, "entries");
         Lists.Add(_open = new EdgeList(entries.Length));
         foreach (Edge entry in entries)

@@ -26,7 +26,8 @@ internal static class Symmetry
                 double above = ColumnAt(upper, row, j) == column ? upper.Weights[j++] : 0;
                 double gap = Math.Abs(below - above);
                 means.Add(row, column, below == above ? below : (below / 2) + (above / 2));
-                if (gap > Noise * Math.Min(Math.Abs(diagonal[row]), Math.Abs(diagonal[column])) && gap > rounding.Value.Error(below) + rounding.Value.Error(above))
+                double unexplained = gap - (Noise * Math.Min(Math.Abs(diagonal[row]), Math.Abs(diagonal[column])));
+                if (unexplained > 0 && unexplained > rounding.Value.Error(below) + rounding.Value.Error(above))
                 {
                     (severity[row], severity[column]) = (Math.Max(severity[row], gap), Math.Max(severity[column], gap));
                     worst = gap > worst.Gap ? (gap, row, column, 0 - below, 0 - above) : worst;

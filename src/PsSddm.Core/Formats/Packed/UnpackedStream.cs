@@ -18,6 +18,8 @@ internal class UnpackedStream(ReadOnlyMemory<byte> head, Stream rest, Team team,
 
     public override long Position { get => _position; set => throw new NotSupportedException(); }
 
+    protected Stream Rest => rest;
+
     public override int Read(Span<byte> buffer)
     {
         team.ThrowIfCancelled();

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+using static System.FormattableString;
+
+namespace PsSddm.Formats;
+
+/// <summary>Reads the DIMACS formats for shortest paths (.gr), maximum flow (.max) and plain edges.</summary>
+internal sealed class DimacsReader(TextSource source, ReadOptions options)
+{
+    private readonly MatrixEntries _entries = new(options.Matrix) { IsGraph = true };
+    private int _vertices;
+    private long _arcs;
+
+    /// <summary>Whether the first line that is no comment is a problem line, or there are only comments so far.</summary>
+    public static bool Recognises(ReadOnlySpan<byte> head, bool isAll)
+    {
+        for (int at = 0; at < head.Length; at = Lines.EndOf(head, at) + 1)
+        {
+            if (head[at..Lines.EndOf(head, at)] is var line && !IsComment(line))
+            {
+                return line.Length < 100 && Lines.Words(line) is ["p" or "P", var problem, var vertices, _] && char.IsAsciiLetter(problem[0]) && vertices.All(char.IsAsciiDigit);
+            }
+        }
+
+        return !isAll && head.StartsWith("c "u8);
+    }
+
+    public SddmMatrix Read(Team team)
+    {
+        ReadOnlySpan<byte> line;
+        while (source.TryReadLine(out line) && IsComment(line))
+        {
+        }
+
+        if (Lines.Words(line) is not ["p" or "P", var problem, .. var rest])
+        {
+            throw FileFault.Expected("the problem line, such as 'p sp 4 5'", line, Math.Max(1, source.Line));
+        }
+
+        long[] sizes = HeaderNumbers.Parse(rest, 2, "the numbers of vertices and arcs", source.Line);
+        InputLimits.RequireSize(sizes[0], sizes[1]);
+        (_vertices, _arcs) = ((int)sizes[0], sizes[1]);
+        bool needsWeights = problem.ToUpperInvariant() is "SP" or "MAX";
+        BlockParser.Run(source, () => new Parser(this, NumberStyle.Ungrouped(options.Culture), needsWeights), team);
+        return _entries.Count == _arcs
+            ? _entries.Build(RowNames.Numbered(_vertices), team)
+            : throw new FileFault(Invariant($"expected the {_arcs:N0} arcs that the problem line declares, but the file ends after {_entries.Count:N0}."), source.Line + 1);
+    }
+
+    private static bool IsComment(ReadOnlySpan<byte> line) => line.TrimStart(" \t"u8) is [] or [(byte)'c' or (byte)'C'] or [(byte)'c' or (byte)'C', <= (byte)' ' or (byte)'-', ..] or [(byte)'#' or (byte)'%', ..];
+
+    private sealed class Parser(DimacsReader reader, NumberStyle style, bool needsWeights) : EntryParser(reader._entries, style)
+    {
+        [MethodImpl(Compile.Hot)]
+        protected override void Parse(ReadOnlySpan<byte> text, int length)
+        {
+            for (int at = 0; at < length; at = EndLine(text, at))
+            {
+                at = Lines.SkipBlanks(text, at);
+                int kind = text[at] | 0x20;
+                if ((kind is 'a' or 'e' && Lines.IsBlank(text[at + 1])) || (!needsWeights && char.IsAsciiDigit((char)text[at])))
+                {
+                    double weight = 1;
+                    at = Index(text, kind is 'a' or 'e' ? Lines.SkipBlanks(text, at + 1) : at, reader._vertices, "vertex", out int from);
+                    at = Index(text, at, reader._vertices, "vertex", out int to);
+                    at = needsWeights || !Lines.IsEnd(text[at]) ? Value(text, at, out weight) : at;
+                    Add(from, to, weight);
+                }
+                else if (kind is 'c' or 'n')
+                {
+                    at = Lines.EndOf(text, at);
+                }
+                else if (!Lines.IsEnd(text[at]) && text[at] is not ((byte)'#' or (byte)'%'))
+                {
+                    throw FileFault.Expected("a line that starts with a, e, n or c", text[at..Lines.EndOf(text, at)]);
+                }
+            }
+        }
+    }
+}

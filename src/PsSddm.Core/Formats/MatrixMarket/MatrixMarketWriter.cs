@@ -1,0 +1,48 @@
+using System.Text;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+using static System.FormattableString;
+
+namespace PsSddm.Formats;
+
+/// <summary>Writes Matrix Market, with any names in comments.</summary>
+internal static class MatrixMarketWriter
+{
+    /// <summary>The lower triangle, row by row.</summary>
+    public static void Write(Stream stream, SddmMatrix matrix, Team team)
+    {
+        WeightedGraph graph = matrix.Graph;
+        WriteHeader(stream, "coordinate real symmetric", matrix.RowNames, [], Invariant($"{graph.RowCount} {graph.RowCount} {matrix.NonZeroCount - matrix.EdgeCount}"), team);
+        TextBuffer.WriteRows(stream, graph.Chunks, team, (text, row) =>
+        {
+            for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1] && graph.Columns[entry] < row; entry++)
+            {
+                text.Add(row + 1).Add(' ').Add(graph.Columns[entry] + 1).Add(' ').Add(-graph.Weights[entry]).Add('\n');
+            }
+
+            if (matrix.Diagonal(row) is not 0 and var diagonal)
+            {
+                text.Add(row + 1).Add(' ').Add(row + 1).Add(' ').Add(diagonal).Add('\n');
+            }
+        });
+    }
+
+    /// <param name="columns">Each in the order of <paramref name="names"/>.</param>
+    public static void Write(Stream stream, RowNames names, string?[] headings, double[][] columns, Team team)
+    {
+        WriteHeader(stream, "array real general", names, headings.All(string.IsNullOrEmpty) ? [] : headings, Invariant($"{names.Count} {columns.Length}"), team);
+        foreach (double[] column in columns)
+        {
+            TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(names.Count, 1), team, (text, row) => text.Add(column[row]).Add('\n'));
+        }
+    }
+
+    private static void WriteHeader(Stream stream, string kind, RowNames names, string?[] headings, string sizes, Team team)
+    {
+        stream.Write(Encoding.UTF8.GetBytes($"%%MatrixMarket matrix {kind}\n"));
+        TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(names.IsNumbered ? 0 : names.Count, 1), team, (text, row) =>
+            text.Add(MatrixMarketHeader.RowComment).Add(MatrixMarketHeader.Escape(names[row])).Add('\n'));
+        string columns = string.Concat(headings.Select(heading => $"{MatrixMarketHeader.ColumnComment}{MatrixMarketHeader.Escape(heading ?? "")}\n"));
+        stream.Write(Encoding.UTF8.GetBytes($"{columns}{sizes}\n"));
+    }
+}

@@ -1,0 +1,164 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+using Mention = PsSddm.Formats.SpellingTable.Mention;
+
+namespace PsSddm.Formats;
+
+/// <summary>Reads a table with one edge, or one entry of a matrix, a row.</summary>
+internal static class EdgeListReader
+{
+    /// <summary>The first comment of a KONECT file, whose third column is the weight and whose fourth is a time.</summary>
+    public static string? KonectKind(Table table) => table.Comments is [var first, ..] && first.Split(' ', '\t') is [("sym" or "asym" or "bip") and var kind, _, ..] ? kind : null;
+
+    public static SddmMatrix Read(Table table, MatrixOptions options, Team team)
+    {
+        if (table.Width < 2 || table.Rows.Length == 0)
+        {
+            throw FileFault.Expected("an edge: two names, and perhaps a weight", table.Rows is [var row, ..] ? row[0] : "", table.Source.Line + 1);
+        }
+
+        if (table.Header is null && table.Rows.Any(row => row is [_, _, ['{', '\'', ..], ..]))
+        {
+            throw new FileFault("expected a weight after the names, but found a Python dictionary. Save the graph with NetworkX's write_weighted_edgelist.", table.Source.Line + 1);
+        }
+
+        string? konect = table.Header is null ? KonectKind(table) : null;
+        var columns = EdgeColumns.Choose(table.Header, table.Width, table.Rows, konect is not null && table.Width > 2 ? options with { Weight = options.Weight ?? "3" } : options, team);
+        var entries = new MatrixEntries(options) { IsGraph = !columns.AreEntries };
+        var spellings = new SpellingTable();
+        NumberStyle style = table.StyleOf(columns.Weight < 0 ? [] : [columns.Weight]);
+        RowParser.Run(table, () => new Parser(table, style, columns, entries, spellings), team);
+
+        RowNames names = spellings.Finish(options.CaseSensitive || table.Header?[^1] == CsvWriter.CaseSensitiveColumn, team, out int[]? rows);
+        Renumber(entries, rows, team);
+        names = konect == "bip" ? SeparateSides(entries, names, team) : !entries.HoldsWeights ? InNumericOrder(entries, names, team) : names;
+        return entries.Build(names, team);
+    }
+
+    private static void Renumber(MatrixEntries entries, int[]? rows, Team team) => team.For(rows is null ? 0 : entries.Lists.Count, [MethodImpl(Compile.Hot)] (list, _) =>
+    {
+        foreach (ref Edge edge in entries.Lists[list].Edges)
+        {
+            edge = new Edge(rows![edge.From], rows[edge.To], edge.Weight);
+        }
+    });
+
+    /// <summary>KONECT numbers each side of a bipartite graph from 1.</summary>
+    private static RowNames SeparateSides(MatrixEntries entries, RowNames names, Team team)
+    {
+        var sides = new NameTable(names.IsCaseSensitive);
+        foreach (EdgeList list in entries.Lists)
+        {
+            team.ThrowIfCancelled();
+            foreach (ref Edge edge in list.Edges)
+            {
+                edge = new Edge(sides.RowOf("L" + names[edge.From]), sides.RowOf("R" + names[edge.To]), edge.Weight);
+            }
+        }
+
+        team.Verbose("The graph is bipartite: its sides' names start with L and R.");
+        return sides.Finish(team);
+    }
+
+    /// <summary>Entries whose rows are numbered keep those numbers, unless the diagonal introduces the rows in an order of its own.</summary>
+    private static RowNames InNumericOrder(MatrixEntries entries, RowNames names, Team team)
+    {
+        int[] rows = [.. names.List.Select(name => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && (name[0] != '0' || name == "0") ? number : -1)];
+        (int lowest, int introduced) = (rows.Min(), 0);
+        foreach (EdgeList list in entries.Lists)
+        {
+            foreach (Edge entry in list.Edges)
+            {
+                introduced = introduced < 0 || Math.Max(entry.From, entry.To) < introduced ? introduced : entry.From == entry.To ? introduced + 1 : -1;
+            }
+        }
+
+        if (lowest is not (0 or 1) || rows.Max() != lowest + rows.Length - 1 || introduced >= 0)
+        {
+            return names;
+        }
+
+        rows = Array.ConvertAll(rows, row => row - lowest);
+        Renumber(entries, rows, team);
+        return lowest == 1 ? RowNames.Numbered(rows.Length) : RowNames.From([.. Enumerable.Range(0, rows.Length).Select(row => row.ToString(CultureInfo.InvariantCulture))]);
+    }
+
+    private sealed class Parser(Table table, NumberStyle style, EdgeColumns columns, MatrixEntries entries, SpellingTable spellings)
+        : RowParser(table, style, entries.HoldsWeights)
+    {
+        /// <summary>Names looked up together: few enough that their slots stay in the cache between the two passes.</summary>
+        private const int Batch = 256;
+
+        private readonly EdgeList _edges = new();
+        private readonly List<int>? _lines = entries.Places is null ? null : [];
+        private Mention[] _mentions = new Mention[Batch];
+        private int _count;
+
+        protected override void Parse(ReadOnlySpan<byte> text, int length)
+        {
+            base.Parse(text, length);
+            for (int first = 0; first < _count; first += Batch)
+            {
+                spellings.Find(text, _mentions.AsSpan(first, Math.Min(Batch, _count - first)));
+            }
+        }
+
+        [MethodImpl(Compile.Hot)]
+        protected override void ParseRow(ReadOnlySpan<byte> text)
+        {
+            if (_count == _mentions.Length)
+            {
+                Array.Resize(ref _mentions, 2 * _count);
+            }
+
+            Note(text, columns.From, ref _mentions[_count]);
+            Note(text, columns.To, ref _mentions[_count + 1]);
+            _edges.Add(0, 0, columns.Weight < 0 ? 1 : Number(text, columns.Weight));
+            _lines?.Add(Line);
+            _count += 2;
+        }
+
+        [MethodImpl(Compile.Hot)]
+        protected override void Commit(ReadOnlySpan<byte> text, long firstLine)
+        {
+            spellings.AddUnknown(text, _mentions.AsSpan(0, _count));
+            Span<Edge> edges = _edges.Edges;
+            for (int i = 0; i < edges.Length; i++)
+            {
+                edges[i] = new Edge(_mentions[2 * i].Row, _mentions[(2 * i) + 1].Row, edges[i].Weight);
+            }
+
+            entries.Add(edges, _lines, firstLine);
+            _edges.Clear();
+            _count = 0;
+        }
+
+        [MethodImpl(Compile.Inline)]
+        private void Note(ReadOnlySpan<byte> text, int column, ref Mention mention)
+        {
+            Field name = Cells[column];
+            name = name.Length == 0 || name.HasQuotes || text[name.Start] is >= 0x80 or < 0x20 ? Unusual(text, name, column) : name;
+            (mention.Key, mention.Start, mention.Length, mention.Row) = (SpellingTable.Key(text, name), name.Start, name.Length, -1);
+        }
+
+        /// <summary>Refuses an empty name, and undoubles quotes in place.</summary>
+        private Field Unusual(ReadOnlySpan<byte> text, Field name, int column)
+        {
+            if (name.Length <= 8 && name.Decode(text).Length == 0)
+            {
+                throw FileFault.Expected($"the name of a vertex in column {column + 1}", "");
+            }
+
+            Span<byte> cell = Block.AsSpan(name.Start, name.HasQuotes ? name.Length : 0);
+            int kept = 0;
+            for (int at = 0; at < cell.Length; at += cell[kept - 1] == '"' ? 2 : 1)
+            {
+                cell[kept++] = cell[at];
+            }
+
+            return name.HasQuotes ? new Field(name.Start, kept) : name;
+        }
+    }
+}

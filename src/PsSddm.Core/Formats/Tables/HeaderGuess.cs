@@ -1,0 +1,102 @@
+using PsSddm.Runtime;
+
+namespace PsSddm.Formats;
+
+/// <summary>Finds where a table starts under its titles, and whether its first row names the columns.</summary>
+internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOptions options, Team team)
+{
+    private const int MostTitles = 20;
+
+    private readonly int _width = DelimiterGuess.Commonest(rows.Select(row => row.Cells.Length));
+    private readonly string[][] _body = [.. rows.Skip(rows.Count > 1 ? 1 : 0).Select(row => row.Cells)];
+    private readonly Dictionary<int, bool> _numeric = [];
+
+    /// <returns>The index of the table's first row, and whether that is a header.</returns>
+    public (int First, bool IsHeader) Find()
+    {
+        int data = rows.FindIndex(HasNumbers) is >= 0 and var found ? found : rows.Count - 1;
+        List<SampleRow> top = rows[..Math.Min(Math.Min(data + 1, MostTitles), rows.Count)];
+
+        // A title has fewer cells than the table, or between blanks any other number of words.
+        int first = top.FindIndex(row => Fits(row) && NamesWantedColumns(row));
+        int fullest = top.Where(Fits).Select(row => row.Filled).DefaultIfEmpty().Max();
+        first = first >= 0 ? first : top.FindIndex(row => Fits(row) && (row.Filled >= fullest || (row.Filled > 1 && Recurs(row)) || HasNumbers(row)));
+        first = _width == 1 ? Math.Max(0, Math.Min(data, top.Count) - 1) : Math.Max(0, first);
+        bool isHeader = options.HasHeader ?? IsHeader(first);
+        if (rows[..first].FindIndex(row => Array.TrueForAll(row.Cells[..row.Filled], NumberStyle.LooksNumeric) || (!isHeader && Recurs(row))) is >= 0 and var broken)
+        {
+            return (broken, false);
+        }
+
+        if (first > 0 && !isHeader)
+        {
+            team.Warning($"Skipped {FileFault.Quote(string.Join((char)delimiter, rows[0].Cells[..rows[0].Filled]))} as a title.");
+        }
+
+        return (first, isHeader);
+    }
+
+    /// <summary>R leaves the cell above its row names out, so a header may be one short.</summary>
+    private bool Fits(SampleRow row) => delimiter == RecordSplitter.Blanks
+        ? row.Cells.Length == _width || (row.Cells.Length == _width - 1 && _width > 2 && row.Cells[0] == rows[Math.Min(rows.IndexOf(row) + 1, rows.Count - 1)].Cells[0])
+        : row.Filled > 1 || _width == 1;
+
+    private bool IsNumeric(int column) => _numeric.TryGetValue(column, out bool known) ? known : _numeric[column] = EdgeColumns.IsNumeric(_body, column);
+
+    private bool HasNumbers(SampleRow row) => Fits(row) && Enumerable.Range(0, row.Filled).Any(column => NumberStyle.LooksNumeric(row.Cells[column]) && IsNumeric(column));
+
+    private bool NamesWantedColumns(SampleRow row) =>
+        ColumnWords.IsEdgeHeader(row.Cells)
+        || (row.Cells.Any(ColumnWords.IsNameHeader) && row.Filled > 1 && row.Filled >= _width && (row.Cells[0] == "Name" || !Recurs(row)))
+        || new[] { options.Matrix.From, options.Matrix.To, options.Matrix.Weight, options.NameColumn }.Any(name => name is not null && !name.All(char.IsAsciiDigit) && row.Cells.Contains(name.Trim(), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>Whether one of the row's first two cells is a vertex of another row.</summary>
+    private bool Recurs(SampleRow row) => rows.Exists(other => !ReferenceEquals(other, row) && other.Cells.Length > 1
+        && row.Cells.Take(2).Any(cell => cell.Length > 0 && other.Cells.Take(2).Contains(cell, StringComparer.OrdinalIgnoreCase)));
+
+    private bool IsHeader(int index)
+    {
+        SampleRow row = rows[index];
+        string[] cells = row.Cells;
+        if (NamesWantedColumns(row) || (cells[0].Length == 0 && _width > 1) || (ColumnWords.IsNameHeader(cells[0]) && !Recurs(row) && _width > 1))
+        {
+            return true;
+        }
+
+        if (HasNumbers(row) || (rows.Count == 1 && cells.Any(NumberStyle.LooksNumeric)))
+        {
+            // Numbers head the columns of a matrix whose rows they also name.
+            return cells.Length > 2 && !NumberStyle.LooksNumeric(cells[0]) && rows.Skip(index + 1).Select(below => below.Cells[0]).SequenceEqual(cells.Skip(1));
+        }
+
+        bool headsNumbers = Enumerable.Range(0, row.Filled).Any(column => cells[column].Length > 0 && IsNumeric(column));
+        bool isEdgeList = _width > 1 && !IsNumeric(0) && !IsNumeric(1);
+        if (!isEdgeList || Recurs(row) || rows.Count == index + 1)
+        {
+            return !isEdgeList && (headsNumbers || _width == 1) && !(_width is 2 or 3 && row.Filled == 2 && IsNumeric(0) && Recurs(row));
+        }
+
+        return headsNumbers || (!Enumerable.Range(0, _width).Any(IsNumeric) && IsHeaderOfText(index));
+    }
+
+    /// <summary>Nothing but text, and the first row's names appear nowhere else.</summary>
+    private bool IsHeaderOfText(int index)
+    {
+        string[] cells = rows[index].Cells;
+        string[] names = [.. rows.Skip(index + 1).SelectMany(row => row.Cells.Take(2))];
+        if (ColumnWords.FindEnds(cells) is not null || cells.Take(2).Any(ColumnWords.IsVertexWord))
+        {
+            return true;
+        }
+
+        if (2 * names.Count(name => name.Any(char.IsAsciiDigit)) > names.Length)
+        {
+            return !cells.Take(2).Any(name => name.Any(char.IsAsciiDigit));
+        }
+
+        bool isHeader = delimiter != RecordSplitter.Blanks && names.Distinct().Count() < names.Length && cells[0].Length > 1;
+        string shown = FileFault.Quote(string.Join((char)delimiter, cells));
+        team.Warning(isHeader ? $"The first row, {shown}, was taken for a header. If it is an edge, use -HasHeader:$false." : $"The first row, {shown}, was taken for an edge. If it is a header, use -HasHeader.");
+        return isHeader;
+    }
+}

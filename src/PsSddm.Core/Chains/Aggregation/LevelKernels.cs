@@ -6,6 +6,9 @@ namespace PsSddm.Chains.Aggregation;
 /// <summary>The passes of one aggregation level over one block. Each writes only that block's rows and groups.</summary>
 internal static unsafe class LevelKernels
 {
+    /// <summary>How far the backward sweep prefetches. Processors follow descending streams less well than ascending ones.</summary>
+    private const int EntriesAhead = 128, RowsAhead = 32;
+
     /// <summary>u = (D − L)⁻¹·gain·b, and the block's own part of the residual, summed by group.</summary>
     internal readonly struct SweepDown<T>(AggregationStage level, T* input, T* swept, T* grouped) : IJob
         where T : unmanaged, ILanes<T>
@@ -82,6 +85,14 @@ internal static unsafe class LevelKernels
                 for (RowEntry* end = lower + offsets[row]; --row >= first;)
                 {
                     RowEntry* start = lower + offsets[row];
+                    Prefetch.Line(start - EntriesAhead);
+                    if (T.Width > 1)
+                    {
+                        Prefetch.Line(u + row - RowsAhead);
+                        Prefetch.Line(x + row - RowsAhead);
+                        Prefetch.Line(x + (start < end ? start->Column : row) - RowsAhead);
+                    }
+
                     T sum = default;
                     for (RowEntry* entry = start; entry < end; entry++)
                     {

@@ -56,7 +56,7 @@ internal static class Network
             }
         }
 
-        return names.AsReadOnly();
+        return new BriefList<string>(names);
     }
 
     /// <summary>The weight of the edges that leave a set of rows.</summary>

@@ -162,7 +162,7 @@ internal sealed class MaxFlowSearch
             }
         }
 
-        return new MaxFlow(_matrix.RowNames[_source], _matrix.RowNames[_sink], new(flow), Network.Names(_matrix, _cut), new(crossing))
+        return new MaxFlow(_matrix.RowNames[_source], _matrix.RowNames[_sink], new BriefList<EdgeFlow>(flow), Network.Names(_matrix, _cut), new BriefList<EdgeFlow>(crossing))
         {
             // Rounding can lift an exact answer a hair above its cut.
             Value = Math.Min(_value, _capacity),

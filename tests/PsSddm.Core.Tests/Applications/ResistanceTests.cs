@@ -1,5 +1,6 @@
 using PsSddm.Applications;
 using PsSddm.Applications.Resistances;
+using PsSddm.Chains;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 using PsSddm.Tests.HardGraphs;
@@ -53,15 +54,18 @@ public class ResistanceTests
     [Theory]
     [InlineData(0.15, 3)]
     [InlineData(0.3, 12)]
-    public void ProjectionBringsNearlyEveryEdgeWithinEpsilon(double epsilon, int graphs) => Cases.Each(graphs, 2000, Cases.Network, (m, random, team) =>
+    public void ProjectionBringsNearlyEveryEdgeWithinEpsilon(double epsilon, int graphs) =>
+        Cases.Each(graphs, 2000, Cases.Network, (m, random, team) => AssertProjection(m.Matrix, null, epsilon, random.Next(), team));
+
+    [Theory]
+    [InlineData(ChainMethod.Aggregation)]
+    [InlineData(ChainMethod.Squaring)]
+    public void ProjectionWorksWithAGivenChain(ChainMethod method)
     {
-        Edge[] edges = Network.Edges(m.Matrix.Graph);
-        bool[] bridges = Bridges.Find(m.Matrix.Graph, edges, team);
-        double[] exact = ExactLeverages.Of(m.Matrix.Graph, edges, team);
-        double[] found = ProjectedLeverages.Of(StrongChain.For(m.Matrix, null, team), edges, bridges, epsilon, random.Next(), team);
-        int misses = Enumerable.Range(0, edges.Length).Count(e => !bridges[e] && !(found[e] >= Math.Exp(-epsilon) * exact[e] && found[e] <= (1 + epsilon) * exact[e]));
-        Assert.InRange(misses, 0, edges.Length / 100);
-    });
+        using var team = new Team();
+        SddmMatrix grid = ModelProblems.Grid([50, 40], GridBoundary.Fixed, 0, team);
+        AssertProjection(grid, ChainBuilder.Build(grid, new() { Method = method }, team), 0.2, 1, team);
+    }
 
     [Fact]
     public void ALargeGraphHasExactBridgesAndFostersSum()
@@ -80,6 +84,16 @@ public class ResistanceTests
     {
         using var team = new Team();
         Assert.Contains("'2' and '3'", Cases.Fails(SddmError.InvalidInput, () => EdgeResistances.Measure(Cases.Graph(3, (0, 1, 1), (1, 2, -1)), null, 0.2, 1, team)).Message);
+    }
+
+    private static void AssertProjection(SddmMatrix matrix, InverseChain? chain, double epsilon, int seed, Team team)
+    {
+        Edge[] edges = Network.Edges(matrix.Graph);
+        bool[] bridges = Bridges.Find(matrix.Graph, edges, team);
+        double[] exact = ExactLeverages.Of(matrix.Graph, edges, team);
+        double[] found = ProjectedLeverages.Of(StrongChain.For(matrix, chain, team), edges, bridges, epsilon, seed, team);
+        int misses = Enumerable.Range(0, edges.Length).Count(e => !bridges[e] && !(found[e] >= Math.Exp(-epsilon) * exact[e] && found[e] <= (1 + epsilon) * exact[e]));
+        Assert.InRange(misses, 0, edges.Length / 100);
     }
 
     /// <summary>As the energy of the answer, because a difference of its entries can cancel.</summary>

@@ -5,22 +5,19 @@ namespace PsSddm.Chains.Squaring;
 
 /// <summary>Theorem 6.5: split the matrix, then square and sparsify until the diagonal is enough. One object builds one chain.</summary>
 /// <param name="edgesPerRow">What a level is expected to hold, which only sizes the tasks.</param>
-internal sealed class ChainConstruction(SddmReduction reduction, double edgesPerRow, Workspace workspace)
+internal sealed class ChainConstruction(WeightedGraph graph, double scale, double edgesPerRow, Workspace workspace)
 {
-    /// <summary>A self-loop of half a row's weights keeps the spectrum of D⁻¹A above −1/3. More slows the growth of the gap.</summary>
-    public const double Laziness = 0.5;
-
     /// <summary>Entries in a task: large enough to fill the assembler's buckets, small enough to end together.</summary>
     private const int EntriesPerTask = 1 << 14;
 
     private const int MostTasks = 1024;
 
     public SplittingAssembler Assembler { get; } = new(
-        reduction.Graph.RowCount,
-        (int)Math.Clamp(Math.Max(reduction.Graph.EntryCount, 2 * edgesPerRow * reduction.Graph.RowCount) / EntriesPerTask, 1, MostTasks),
+        graph.RowCount,
+        (int)Math.Clamp(Math.Max(graph.EntryCount, 2 * edgesPerRow * graph.RowCount) / EntriesPerTask, 1, MostTasks),
         workspace);
 
-    public double[] Units { get; } = FirstSplitting.Units(reduction.Repaired, reduction.Matrix.Scale, workspace.Team);
+    public double[] Units { get; } = FirstSplitting.Units(graph, scale, workspace.Team);
 
     /// <summary>What a finished level holds.</summary>
     public static double LevelBytes(double rows, double entries) => (30 * rows) + (9 * entries);
@@ -28,6 +25,7 @@ internal sealed class ChainConstruction(SddmReduction reduction, double edgesPer
     /// <summary>What the build holds besides: two levels in the making, and the posts between them.</summary>
     public static double ScratchBytes(double rows, double entries) => (200 * rows) + (56 * entries);
 
+    /// <param name="laziness">The self-loop that each row starts with, as a multiple of its weights.</param>
     /// <param name="levelsLeft">Given the levels so far, estimates how many more are needed; zero ends the chain.</param>
     public SquaringStage Run(double laziness, ISquarer squarer, Func<List<SquaringLevel>, int> levelsLeft)
     {
@@ -36,14 +34,14 @@ internal sealed class ChainConstruction(SddmReduction reduction, double edgesPer
         Splitting level = new(Units, team), next = level;
         try
         {
-            FirstSplitting.Fill(level, reduction.Repaired, reduction.Matrix.Scale, laziness, Assembler, team);
+            FirstSplitting.Fill(level, graph, scale, laziness, Assembler, team);
             while (true)
             {
                 levels.Add(SquaringLevel.Of(level, team));
                 int left = Math.Min(levelsLeft(levels), SquaringStage.MostLevels - levels.Count);
                 if (left <= 0)
                 {
-                    return new SquaringStage([.. levels], Units, 1 / reduction.Matrix.Scale);
+                    return new SquaringStage([.. levels], Units, 1 / scale);
                 }
 
                 team.Progress("Squaring", (double)levels.Count / (levels.Count + left));

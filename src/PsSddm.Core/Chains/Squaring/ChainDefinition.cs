@@ -11,6 +11,9 @@ internal static class ChainDefinition
     /// <summary>Of the solves inside Lanczos, and so the least ε that can be told from zero.</summary>
     private const double SolveTolerance = 1e-6;
 
+    /// <summary>Up to this top end of M⁺·D, Lanczos resolves the bottom end too.</summary>
+    private const double ResolvedSpread = 100;
+
     public static ChainLevelQuality[] Measure(InverseChain chain, bool exact, Team team)
     {
         if (chain.Root is not SquaringStage stage)
@@ -24,7 +27,6 @@ internal static class ChainDefinition
             ExactSpectrum.RequireSmall(stage.Units.Length);
         }
 
-        var nullSpace = new NullSpace(chain.Reduction, team);
         List<ChainLevelQuality> results = [];
         Level level = new(stage, 0, exact, team);
         for (int index = 0; index < stage.Levels.Length; index++)
@@ -35,7 +37,7 @@ internal static class ChainDefinition
             {
                 Epsilon = next?.Pencil.Measure(level.MultiplyBySquare, SolveTolerance).Epsilon ?? 0,
                 DiagonalEpsilon = next is null ? 0 : level.Diagonal.Zip(next.Diagonal, (a, b) => a == b ? 0 : Math.Abs(Math.Log(a / b))).Max(),
-                SpectralGap = level.Gap(nullSpace),
+                SpectralGap = level.Gap(),
             });
             level = next ?? level;
         }
@@ -75,8 +77,9 @@ internal static class ChainDefinition
         }
 
         /// <summary>1 − ρ(D⁻¹A), from the spectrum of M⁺·D, whose values are 1/(1 − λ).</summary>
-        public double Gap(NullSpace nullSpace)
+        public double Gap()
         {
+            var nullSpace = new NullSpace(_matrix.Graph, _matrix.Components);
             Spectrum spectrum = Pencil.Measure(
                 x =>
                 {
@@ -91,9 +94,9 @@ internal static class ChainDefinition
                 },
                 SolveTolerance);
 
-            // On a definite matrix the top end is the radius (Perron and Frobenius). Otherwise the lazy start has kept the other end well inside.
+            // On a definite matrix the top end is the radius (Perron and Frobenius). The other end is lost in rounding only where the top end decides.
             double top = 1 / spectrum.Highest, bottom = 2 - (1 / spectrum.Lowest);
-            return Math.Min(1, nullSpace.Exists && bottom > 0 && spectrum.Lowest > 0 ? Math.Min(top, bottom) : top);
+            return Math.Min(1, nullSpace.Exists && spectrum.Highest < ResolvedSpread ? Math.Min(top, bottom) : top);
         }
     }
 }

@@ -10,18 +10,18 @@ internal sealed class NullSpace
     private readonly int[] _componentOf = [];
     private readonly bool[] _haveExcess = [];
 
-    /// <summary>The double cover of a definite matrix may be singular, so the matrix's own components serve only without one.</summary>
-    public NullSpace(SddmReduction reduction, Team team)
+    public NullSpace(WeightedGraph graph, Components components) => (_componentOf, _haveExcess) = (components.Of, components.HaveExcess(graph));
+
+    private NullSpace()
     {
-        if (reduction.Matrix.IsSingular || reduction.HasTwins)
-        {
-            Components components = reduction.HasTwins || reduction.Order is not null ? Components.Find(reduction.Graph, team) : reduction.Matrix.Components;
-            (_componentOf, _haveExcess) = (components.Of, components.HaveExcess(reduction.Graph));
-            Exists = Array.IndexOf(_haveExcess, false) >= 0;
-        }
     }
 
-    public bool Exists { get; }
+    public bool Exists => Array.IndexOf(_haveExcess, false) >= 0;
+
+    /// <summary>The double cover of a definite matrix may be singular, so the matrix's own components serve only without one.</summary>
+    public static NullSpace Of(SddmReduction reduction, Team team) =>
+        !reduction.Matrix.IsSingular && !reduction.HasTwins ? new()
+        : new(reduction.Graph, reduction.HasTwins || reduction.Order is not null ? Components.Find(reduction.Graph, team) : reduction.Matrix.Components);
 
     /// <summary>Makes x orthogonal to the null space in the inner product of D = units/norms.</summary>
     [MethodImpl(Compile.Hot)]

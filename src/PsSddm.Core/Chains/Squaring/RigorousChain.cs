@@ -25,7 +25,7 @@ internal static class RigorousChain
 
     public static SquaringStage Build(SddmReduction reduction, int seed, Team team)
     {
-        (WeightedGraph graph, int rows) = (reduction.Repaired, reduction.Graph.RowCount);
+        (WeightedGraph graph, int rows) = (Grounded(reduction.Repaired, team), reduction.Graph.RowCount);
         var matrix = new SddmMatrix(graph, RowNames.Numbered(rows), team);
 
         // A few products bound κ from below, which refuses a large matrix before any solve.
@@ -33,9 +33,8 @@ internal static class RigorousChain
         double[] rowLengths = RowLengths(graph, team);
         RequireRoom(rows, rowLengths, Depth(double.IsFinite(inner.ConditionNumber) ? inner.ConditionNumber : 1));
 
-        // The paper's matrix is definite. A singular one may be bipartite, and then needs the lazy start.
-        double laziness = matrix.IsSingular ? ChainConstruction.Laziness : 0, kappa = ConditionNumber.Of(matrix, team);
-        int depth = Depth(ConditionMargin * (1 + laziness) * kappa);
+        double kappa = ConditionNumber.Of(matrix, team);
+        int depth = Depth(ConditionMargin * kappa);
         if (depth > SquaringStage.MostLevels)
         {
             throw new SddmException(
@@ -50,8 +49,34 @@ internal static class RigorousChain
         // By the matrix Chernoff bound, a clique then misses 1 ± ε/2 with probability below 1/(n²·d).
         double oversampling = 3 * Math.Log(2.0 * rows * rows * rows * depth) * 4 / (epsilon * epsilon);
         using var workspace = new Workspace(team);
-        var construction = new ChainConstruction(reduction, rowLengths[Math.Min(depth, rowLengths.Length) - 1] / 2, workspace);
-        return construction.Run(laziness, new DenseSquare(construction.Assembler, oversampling, seed, team), levels => depth - levels.Count);
+        var construction = new ChainConstruction(graph, reduction.Matrix.Scale, rowLengths[Math.Min(depth, rowLengths.Length) - 1] / 2, workspace);
+        return construction.Run(laziness: 0, new DenseSquare(construction.Assembler, oversampling, seed, team), levels => depth - levels.Count);
+    }
+
+    /// <summary>
+    /// The paper's matrix is definite, so, as in its Appendix A, one row of each singular component is tied to the
+    /// ground. For a right-hand side in range no current takes that tie, and the answer changes by a constant.
+    /// </summary>
+    private static WeightedGraph Grounded(WeightedGraph graph, Team team)
+    {
+        Components components = Components.Find(graph, team);
+        bool[] haveExcess = components.HaveExcess(graph);
+        var heaviest = new (double Diagonal, int Row)[components.Count];
+        for (int row = 0; row < graph.RowCount; row++)
+        {
+            if (!haveExcess[components.Of[row]] && graph.Diagonal(row) > heaviest[components.Of[row]].Diagonal)
+            {
+                heaviest[components.Of[row]] = (graph.Diagonal(row), row);
+            }
+        }
+
+        double[] excess = [.. graph.Excess];
+        foreach ((double diagonal, int row) in heaviest)
+        {
+            excess[row] += diagonal;
+        }
+
+        return graph.WithExcess(excess);
     }
 
     private static void RequireRoom(int rows, double[] rowLengths, int depth)

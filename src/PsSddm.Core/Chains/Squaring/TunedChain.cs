@@ -9,7 +9,10 @@ namespace PsSddm.Chains.Squaring;
 internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, Team team) : IDisposable
 {
     /// <summary>The last stored level has this gap, and its square twice that. Less saves a level, and costs iterations.</summary>
-    private const double GapGoal = 0.12;
+    private const double GapGoal = 0.15;
+
+    /// <summary>A first self-loop of this share of a row's weights keeps the spectrum of D⁻¹A above −0.6. More takes more levels.</summary>
+    private const double Laziness = 0.25;
 
     /// <summary>A measured gap is an upper bound, of which this share is relied on.</summary>
     private const double TrustedShare = 0.8;
@@ -40,11 +43,11 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
         MemoryBudget.Require(scratchBytes + (2 * levelBytes), Subject, Advice);
 
         using var workspace = new Workspace(team);
-        var construction = new ChainConstruction(reduction, expectedPerRow, workspace);
+        var construction = new ChainConstruction(reduction.Repaired, reduction.Matrix.Scale, expectedPerRow, workspace);
         ISquarer squarer = Squarer(construction.Assembler, edgesPerRow, workspace);
-        var tracker = new GapTracker(construction.Units, new NullSpace(reduction, team), options.Seed, workspace);
+        var tracker = new GapTracker(construction.Units, NullSpace.Of(reduction, team), options.Seed, workspace);
         int? depth = null;
-        SquaringStage stage = construction.Run(ChainConstruction.Laziness, squarer, levels =>
+        SquaringStage stage = construction.Run(Laziness, squarer, levels =>
         {
             double gap = depth is null ? tracker.Estimate(levels[^1], GapGoal) : 1;
             depth ??= gap >= GapGoal ? levels.Count + ExtraLevels(gap, lastEpsilon) : null;
@@ -52,7 +55,7 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
             MemoryBudget.Require(left > 0 ? scratchBytes + (left * levelBytes) : 0, Subject, Advice);
             return Math.Min(left, MostLevels - levels.Count);
         });
-        team.Verbose(FormattableString.Invariant($"Squared {stage.Levels.Length} times, to a spectral gap of {GapGoal} or more, with the {options.Sparsifier} sparsifier."));
+        team.Verbose(FormattableString.Invariant($"Squared {stage.Levels.Length} times, with the {options.Sparsifier} sparsifier."));
         return stage;
     }
 

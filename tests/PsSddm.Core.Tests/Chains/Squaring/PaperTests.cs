@@ -166,7 +166,7 @@ public sealed class PaperTests : IDisposable
     {
         using var workspace = new Workspace(_team);
         SddmReduction reduction = SddmReduction.Of(matrix, _team);
-        var construction = new ChainConstruction(reduction, 1, workspace);
+        var construction = new ChainConstruction(reduction.Graph, matrix.Scale, 1, workspace);
         ChainStage stage = construction.Run(0, new DenseSquare(construction.Assembler, null, 1, _team), levels => depth - levels.Count);
         return new InverseChain(reduction, stage, ChainMethod.Squaring, 1, default);
     }

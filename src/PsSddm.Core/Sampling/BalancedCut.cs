@@ -12,16 +12,16 @@ namespace PsSddm.Sampling;
 internal static class BalancedCut
 {
     /// <summary>A cut counts when its conductance is below this. Higher gives better pieces, and cuts more edges.</summary>
-    private const double Conductance = 0.1;
+    private const double Conductance = 0.2;
 
     /// <summary>A cut is balanced when its smaller side has this share of the volume.</summary>
     private const double Balance = 0.25;
 
     /// <summary>The walk damps every eigenvalue of D⁻¹L above this.</summary>
-    private const double Damped = 0.06;
+    private const double Damped = 0.2;
 
     /// <summary>Steps beyond log₂ of the rows, which is what it takes for one slow mode to outgrow all the others.</summary>
-    private const int ExtraSteps = 8;
+    private const int ExtraSteps = 2;
 
     /// <summary>One side of the cut, or null if the graph shows no cut of low conductance.</summary>
     /// <param name="graph">Connected, without excess.</param>

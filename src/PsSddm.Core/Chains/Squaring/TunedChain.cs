@@ -21,7 +21,7 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
     private const int MostLevels = 64;
 
     /// <summary>Partition's leverages add up to several times the rows, so it is sampled at this share of the budget.</summary>
-    private const double PartitionShare = 0.5;
+    private const double PartitionShare = 0.75;
 
     private const string Subject = "A squaring chain for this matrix", Advice = "Use -Method Auto, whose chains are about a tenth of the size.";
 

@@ -10,8 +10,8 @@ internal sealed record Result(int Seed, string Kind, Examination Examination);
 /// <summary>One chimera: build its chain, solve for each kind of right-hand side, and examine the outcomes.</summary>
 internal sealed class SoakCase(int seed, int mostRows)
 {
-    /// <summary>Edge updates allowed to the direct solve that judges a <c>NotConverged</c>: about a second's worth.</summary>
-    private const double DirectBudget = 3e7;
+    /// <summary>Edge updates allowed to the direct solve that judges a <c>NotConverged</c>: under a second's worth.</summary>
+    private const double DirectBudget = 1e7;
 
     /// <summary>The higher, the rarer the large graphs, which take most of the time.</summary>
     private const double SizeSkew = 2.5;
@@ -64,9 +64,5 @@ internal sealed class SoakCase(int seed, int mostRows)
             : (int)(FewRows * Math.Pow((double)mostRows / FewRows, Math.Pow(fraction, SizeSkew)));
     }
 
-    private static double[] Roughly(Solver solver, double[] b)
-    {
-        SolveOutcome outcome = solver.Solve([new SolveRequest(b)], new() { Tolerance = 1e-4, LeastSquares = true })[0];
-        return (outcome.Solution ?? (SddmSolution)outcome.Error!.Target!).Values;
-    }
+    private static double[] Roughly(Solver solver, double[] b) => solver.Solve([new SolveRequest(b)], new() { Tolerance = 1e-4, LeastSquares = true })[0].Answer!.Values;
 }

@@ -108,7 +108,7 @@ internal sealed class LaneVerdict(SolveRequest request, SolveOptions options, do
             Iterations = Iterations,
             RelativeResidual = RelativeResidual(_evidence),
             EnergyError = EnergyError(_evidence),
-            History = new(request.Earlier is { } earlier ? [.. earlier.History, .. history[1..]] : history),
+            History = new BriefList<double>(request.Earlier is { } earlier ? [.. earlier.History, .. history[1..]] : history),
             SolveTime = time + (request.Earlier?.SolveTime ?? TimeSpan.Zero),
         };
         return Converged

@@ -2,22 +2,6 @@ using PsSddm.Runtime;
 
 namespace PsSddm.Solving;
 
-/// <summary>One system to solve. The arrays follow the matrix's rows, are finite, and are never written to.</summary>
-internal sealed record SolveRequest(double[] RightHandSide, string? Name = null, double[]? InitialGuess = null)
-{
-    /// <summary>The unfinished solve that this one goes on with. Its iterations, history and time count towards this one's.</summary>
-    public SddmSolution? Earlier { get; init; }
-}
-
-/// <summary>A converged solution, or else the error that says why there is none.</summary>
-internal sealed record SolveOutcome(SddmSolution? Solution, SddmException? Error)
-{
-    /// <summary>The best iterate, if it was the chain or the count of iterations that fell short, and not the precision of doubles.</summary>
-    public SddmSolution? Unfinished { get; init; }
-
-    public SddmSolution OrThrow() => Solution ?? throw Error!;
-}
-
 /// <summary>Solves with one chain, a block of right-hand sides at a time. Keep one for many calls: it reuses its scratch space.</summary>
 internal sealed class Solver(InverseChain chain, Team team) : IDisposable
 {

@@ -36,7 +36,7 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
     public static Examination Of(
         SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, Lazy<DirectSolver?> direct, Func<double[], double[]>? approximate = null)
     {
-        if ((outcome.Solution ?? outcome.Error!.Target) is not SddmSolution answer || answer.Converged != (outcome.Error is null))
+        if (outcome.Answer is not { } answer || answer.Converged != (outcome.Error is null))
         {
             return new(Finding.Wrong, outcome.Error?.Message ?? "an answer that did not converge was returned");
         }
@@ -68,7 +68,7 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
     /// <summary>For a solve in the energy norm. The error of an answer is the direct solve of its exact residual.</summary>
     public static Examination OfEnergy(SolveOutcome outcome, ReferenceMatrix matrix, double[] b, double tolerance, DirectSolver direct)
     {
-        if ((outcome.Solution ?? outcome.Error!.Target) is not SddmSolution answer)
+        if (outcome.Answer is not { } answer)
         {
             return new(Finding.Wrong, outcome.Error!.Message);
         }

@@ -25,7 +25,7 @@ internal static class Solves
         chain.Solve([new SolveRequest(b, InitialGuess: guess)], options)[0];
 
     /// <summary>The solution, or the best iterate of a solve that did not converge.</summary>
-    public static SddmSolution Answer(this SolveOutcome outcome) => outcome.Solution ?? outcome.Error!.Target as SddmSolution ?? throw outcome.Error!;
+    public static SddmSolution Answer(this SolveOutcome outcome) => outcome.Answer ?? throw outcome.Error!;
 
     public static void AssertSameBits(double[] expected, double[] actual) =>
         Assert.True(expected.Select(BitConverter.DoubleToInt64Bits).SequenceEqual(actual.Select(BitConverter.DoubleToInt64Bits)), "The bits differ.");

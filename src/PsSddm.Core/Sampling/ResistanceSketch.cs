@@ -25,7 +25,7 @@ internal readonly record struct SketchPoint(Vector256<float> Low, Vector256<floa
 internal static class ResistanceSketch
 {
     /// <summary>Steps of conjugate gradients for each probe: more sharpens resistances that sixteen probes blur anyway.</summary>
-    private const int Steps = 3;
+    private const int Steps = 2;
 
     /// <summary>Keeps a squared distance finite in single precision.</summary>
     private const double LargestPotential = 1e18;

@@ -25,6 +25,7 @@ internal sealed unsafe class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEd
 {
     private Slab<Neighbour> _neighbours;
     private Slab<double> _weights, _heavier;
+    private Slab<int> _owned;
 
     /// <summary>Offers the row's edges, and returns its loop and excess in the square.</summary>
     [MethodImpl(Compile.Hot)]
@@ -55,13 +56,23 @@ internal sealed unsafe class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEd
 
         SplitRow own = rows[row];
         double lazy = own.Loop * own.InverseDiagonal;
+        int* owned = _owned.Pointer, end = owned;
         for (int i = 0; i < entries.Length; i++)
         {
-            SplitRow* other = rows + neighbours[i].Row;
-            if (Splitting.Owns(row, own.InverseDiagonal, neighbours[i].Row, other->InverseDiagonal))
-            {
-                clique.Join(entries.Length, i, weights[i] * (lazy + (other->Loop * other->InverseDiagonal)));
-            }
+            *end = i;
+            end += Splitting.Owns(row, own.InverseDiagonal, neighbours[i].Row, rows[neighbours[i].Row].InverseDiagonal) ? 1 : 0;
+        }
+
+        for (; owned < end; owned++)
+        {
+            SplitRow* other = rows + neighbours[*owned].Row;
+            clique.Join(entries.Length, *owned, weights[*owned] * (lazy + (other->Loop * other->InverseDiagonal)));
+        }
+
+        foreach (RowEntry soon in level.Row(Math.Min(row + 1, level.RowCount - 1)))
+        {
+            Prefetch.Line(sketch.Pointer + soon.Column);
+            Prefetch.Line(rows + soon.Column);
         }
 
         CliqueSampler.Sample(new ReadOnlySpan<double>(weights, entries.Length), own.InverseDiagonal, _heavier.Span, ref random, ref clique);
@@ -77,7 +88,8 @@ internal sealed unsafe class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEd
         neighbour->Row = row;
     }
 
-    private void Grow(int length) => (_neighbours, _weights, _heavier) = (workspace.Take<Neighbour>(length), workspace.Take<double>(length), workspace.Take<double>(length));
+    private void Grow(int length) =>
+        (_neighbours, _weights, _heavier, _owned) = (workspace.Take<Neighbour>(length), workspace.Take<double>(length), workspace.Take<double>(length), workspace.Take<int>(length));
 
     private struct Neighbour
     {

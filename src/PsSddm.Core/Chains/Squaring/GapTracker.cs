@@ -13,7 +13,7 @@ internal sealed unsafe class GapTracker
     private const int LeastSteps = 2;
 
     /// <summary>Steps before a gap is believed: more finds a slow mode that hides behind many faster ones.</summary>
-    private const int ConfirmingSteps = 16;
+    private const int ConfirmingSteps = 12;
 
     private const int RowsPerTask = 1 << 12;
 

@@ -10,7 +10,10 @@ namespace PsSddm.Chains.Squaring;
 /// </summary>
 internal struct ResistanceFilter(double nearRate, double farRate, Edge[] buffer) : ISquareSink
 {
-    private double _carry;
+    /// <summary>The bits of 1.0, and of its fraction: the fraction of 1 + p counts p in units of 2^−52.</summary>
+    private const long One = 0x3FF0000000000000, Fraction = (1L << 52) - 1;
+
+    private long _carry;
 
     /// <summary>The buffer given, or a larger one.</summary>
     public Edge[] Kept { get; private set; } = buffer;
@@ -20,7 +23,7 @@ internal struct ResistanceFilter(double nearRate, double farRate, Edge[] buffer)
     [MethodImpl(Compile.Inline)]
     public void Begin(int mostEdges, ref KeyedRandom random)
     {
-        _carry = random.NextDouble();
+        _carry = (long)random.NextBits() & Fraction;
         if (Count + mostEdges > Kept.Length)
         {
             Kept = Grown(Kept, Count + mostEdges);
@@ -31,17 +34,16 @@ internal struct ResistanceFilter(double nearRate, double farRate, Edge[] buffer)
     public void Offer(int from, int to, double weight, double near, double far)
     {
         // The edge is always written, and counted only if kept: a branch here would be a coin toss.
-        double chance = AtMostOne(weight * ((nearRate * near) + (farRate * far))), before = _carry;
-        _carry += chance;
+        double chance = AtMostOne(weight * ((nearRate * near) + (farRate * far)));
+        long sum = _carry + BitConverter.DoubleToInt64Bits(1 + chance) - One;
         Kept[Count] = new Edge(from, to, weight / chance);
-        Count += ((int)_carry != (int)before ? 1 : 0) & (weight > 0 ? 1 : 0);
+        (_carry, Count) = (sum & Fraction, Count + ((int)(sum >> 52) & (weight > 0 ? 1 : 0)));
     }
 
     /// <summary>Non-negative numbers order as their bits do, with NaN above them all.</summary>
     [MethodImpl(Compile.Inline)]
     private static double AtMostOne(double value)
     {
-        const long One = 0x3FF0000000000000;
         long above = (BitConverter.DoubleToInt64Bits(value) & long.MaxValue) - One;
         return BitConverter.Int64BitsToDouble(One + (above & (above >> 63)));
     }

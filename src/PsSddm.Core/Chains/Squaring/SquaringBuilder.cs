@@ -8,7 +8,7 @@ namespace PsSddm.Chains.Squaring;
 internal static class SquaringBuilder
 {
     /// <summary>Fewer builds faster, but the iteration then meets outlying eigenvalues on graphs with widely spread weights.</summary>
-    private const double EdgesPerRow = 9;
+    private const double EdgesPerRow = 8;
 
     /// <summary>The most edges in a level of a denser chain, in all and for each row. Beyond these a build takes many minutes.</summary>
     private const double MostEdges = 1 << 25, MostEdgesPerRow = 2048;

@@ -94,6 +94,10 @@ public class ResistanceTests
         double[] found = ProjectedLeverages.Of(StrongChain.For(matrix, chain, team), edges, bridges, epsilon, seed, team);
         int misses = Enumerable.Range(0, edges.Length).Count(e => !bridges[e] && !(found[e] >= Math.Exp(-epsilon) * exact[e] && found[e] <= (1 + epsilon) * exact[e]));
         Assert.InRange(misses, 0, edges.Length / 100);
+        if (matrix.Kind == SddmMatrixKind.Laplacian)
+        {
+            Cases.Close(matrix.RowCount - matrix.ComponentCount, found.Sum(), 1e-10);
+        }
     }
 
     /// <summary>As the energy of the answer, because a difference of its entries can cancel.</summary>

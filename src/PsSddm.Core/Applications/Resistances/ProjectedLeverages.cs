@@ -19,10 +19,13 @@ internal static class ProjectedLeverages
     /// <summary>A solve's error as a share of ε. It swings in sign from mode to mode, so far less of it reaches an edge.</summary>
     private const double SolveShare = 0.25;
 
+    /// <summary>The relative error that inexact solves give all edges alike. More spreads a shortfall more evenly.</summary>
+    private const double TypicalBias = 0.01;
+
     /// <summary>Bins of the histogram of spreads for each unit of spread, which never reaches 2.</summary>
     private const int BinsPerUnit = 256;
 
-    /// <summary>Entries for bridges are arbitrary.</summary>
+    /// <summary>One for each edge.</summary>
     public static double[] Of(InverseChain chain, Edge[] edges, bool[] bridges, double epsilon, int seed, Team team)
     {
         MemoryBudget.Require((72.0 * edges.Length) + (300.0 * chain.Matrix.RowCount), "Estimating every edge's resistance", "Ask for the pairs that you need with -From and -To.");
@@ -69,31 +72,41 @@ internal static class ProjectedLeverages
         return (bin + 1.0) / BinsPerUnit;
     }
 
-    /// <summary>Foster's theorem: a singular component's leverages sum to its rows less one. The edges share the shortfall by their variances.</summary>
+    /// <summary>
+    /// Foster's theorem: a singular component's leverages sum to its rows less one. The shortfall is sampling noise, which
+    /// belongs to the edges of large variance, plus the solves' bias, which all edges share; each gets its likeliest part.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private static double[] Balanced(LeverageProbes probes, SddmMatrix matrix, Edge[] edges, bool[] bridges)
     {
         int[] componentOf = matrix.Components.Of;
-        double[] shortfalls = new double[matrix.ComponentCount], variances = new double[matrix.ComponentCount];
-        Array.Fill(shortfalls, -1);
+        var totals = new (double Sum, int Rows, double Variance, double Bias)[matrix.ComponentCount];
         foreach (int component in componentOf)
         {
-            shortfalls[component]++;
+            totals[component].Rows++;
+        }
+
+        (double Leverage, double Variance, double Bias) Errors(int e)
+        {
+            LeverageEstimate estimate = bridges[e] ? new(1, 0) : probes.Estimate(e);
+            return (estimate.Leverage, 2 * estimate.Sensitivity * estimate.Sensitivity / probes.Count, TypicalBias * estimate.Leverage * (1 - estimate.Leverage));
         }
 
         for (int e = 0; e < edges.Length; e++)
         {
-            LeverageEstimate estimate = bridges[e] ? new(1, 0) : probes.Estimate(e);
-            shortfalls[componentOf[edges[e].From]] -= estimate.Leverage;
-            variances[componentOf[edges[e].From]] += estimate.Sensitivity * estimate.Sensitivity;
+            (double leverage, double variance, double bias) = Errors(e);
+            ref var total = ref totals[componentOf[edges[e].From]];
+            (total.Sum, total.Variance, total.Bias) = (total.Sum + leverage, total.Variance + variance, total.Bias + bias);
         }
 
         double[] leverages = LargeArrays.Uninitialized<double>(edges.Length);
         for (int e = 0; e < edges.Length; e++)
         {
-            (LeverageEstimate estimate, int component) = (probes.Estimate(e), componentOf[edges[e].From]);
-            double steps = matrix.IsSingularComponent[component] && variances[component] > 0 ? estimate.Sensitivity * shortfalls[component] / variances[component] : 0;
-            leverages[e] = estimate.Leverage + (Math.Clamp(steps, -1, 1) * estimate.Sensitivity);
+            ((double leverage, double variance, double bias), int component) = (Errors(e), componentOf[edges[e].From]);
+            var total = totals[component];
+            double doubt = total.Variance + (total.Bias * total.Bias);
+            double share = matrix.IsSingularComponent[component] && doubt > 0 ? (variance + (bias * total.Bias)) / doubt : 0;
+            leverages[e] = Math.Clamp(leverage + (share * (total.Rows - 1 - total.Sum)), leverage / 2, 1);
         }
 
         return leverages;

@@ -3,7 +3,7 @@
 Builds the module in place, so that Import-Module ./PsSddm.psd1 works.
 
 .PARAMETER Quick
-Leaves out the analyzers, precompilation and help, and keeps the compiler running for the next build.
+Leaves out the analyzers and help, and keeps the compiler running for the next build.
 #>
 param([switch] $Quick)
 

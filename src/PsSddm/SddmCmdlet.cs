@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Management.Automation;
 using PsSddm.Runtime;
+using PsSddm.Solving;
 
 namespace PsSddm;
 
@@ -12,9 +13,7 @@ public abstract class SddmCmdlet : PSCmdlet, IDisposable
 
     private readonly CancellationTokenSource _stop = new();
 
-    private protected SddmCmdlet()
-    {
-    }
+    private protected SddmCmdlet() => WarmUp.Start();
 
     /// <summary>Most threads to use; 0 means one a core.</summary>
     private protected virtual int Threads => 0;

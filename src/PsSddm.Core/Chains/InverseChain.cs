@@ -19,7 +19,7 @@ public sealed class InverseChain
         (Reduction, Root, Method, Seed, BuildTime) = (reduction, root, method, seed, buildTime);
         List<ChainLevel> levels = [];
         root.Describe(levels);
-        Levels = levels.AsReadOnly();
+        Levels = new BriefList<ChainLevel>(levels);
     }
 
     public SddmMatrix Matrix => Reduction.Matrix;

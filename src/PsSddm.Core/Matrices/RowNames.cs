@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Collections.ObjectModel;
 using System.Globalization;
+using PsSddm.Runtime;
 
 namespace PsSddm.Matrices;
 
@@ -13,7 +14,7 @@ internal sealed class RowNames
     private RowNames(int count, string[]? names, bool caseSensitive)
     {
         (Count, _names, IsCaseSensitive) = (count, names, caseSensitive);
-        List = new ReadOnlyCollection<string>(names ?? (IList<string>)new Numbers(this));
+        List = new BriefList<string>(names ?? (IList<string>)new Numbers(this));
     }
 
     public int Count { get; }

@@ -1,0 +1,56 @@
+using PsSddm.Chains;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
+
+namespace PsSddm.Solving;
+
+/// <summary>
+/// Solves a few tiny systems on a spare core, once a process, so that the kernels are compiled by the time that the
+/// shell has bound its parameters and read its matrix. The thread lives for a fraction of a second.
+/// </summary>
+internal static class WarmUp
+{
+    private static int s_started;
+
+    public static void Start()
+    {
+        if (Environment.ProcessorCount > 1 && Interlocked.Exchange(ref s_started, 1) == 0)
+        {
+            new Thread(TrySolveSamples) { IsBackground = true, Name = "PsSddm warm-up" }.Start();
+        }
+    }
+
+    /// <summary>One sample for each thing that Auto may choose, each just large enough for that choice.</summary>
+    internal static InverseChain[] SolveSamples()
+    {
+        using var team = new Team(1);
+        return
+        [
+            Solve(ModelProblems.Grid([72, 72], GridBoundary.Fixed, 0, team), ChainMethod.Auto, team),
+            Solve(ModelProblems.Grid([8, 8, 8], GridBoundary.Free, 0, team), ChainMethod.Elimination, team),
+            Solve(ModelProblems.Complete(140, 1, team), ChainMethod.Auto, team),
+        ];
+    }
+
+    private static void TrySolveSamples()
+    {
+        try
+        {
+            SolveSamples();
+        }
+        catch (Exception)
+        {
+            // Nothing depends on the answers, and an exception that left this thread would end the user's shell.
+        }
+    }
+
+    private static InverseChain Solve(SddmMatrix matrix, ChainMethod method, Team team)
+    {
+        InverseChain chain = ChainBuilder.Build(matrix, new ChainOptions { Method = method }, team);
+        double[] x = new double[matrix.RowCount];
+        x[0] = 1;
+        using var solver = new Solver(chain, team);
+        solver.SolveAll([matrix.Product(x)], new SolveOptions());
+        return chain;
+    }
+}

@@ -75,11 +75,16 @@ public sealed class ReportTests : IDisposable
         var range = new Spectrum(0.125, 4.625);
         Assert.All(eigenvalues, value => Assert.InRange(value, range.Lowest, range.Highest));
         double[] shares = SpectralDensity.Estimate(chain, range, Bins, _team);
-        for (int bin = 0; bin < Bins; bin++)
+
+        // Smoothing moves an eigenvalue by about 0.1 in this range, and leaves the mean where it was.
+        double ShareBelow(double limit) => eigenvalues.Count(value => value < limit) / (double)eigenvalues.Length;
+        for (int bin = 1; bin < Bins; bin++)
         {
-            double truth = eigenvalues.Count(value => (int)((value - range.Lowest) / 0.25) == bin) / (double)eigenvalues.Length;
-            Assert.InRange(shares[bin], truth - 0.05, truth + 0.05);
+            double border = range.Lowest + (0.25 * bin);
+            Assert.InRange(shares[..bin].Sum(), ShareBelow(border - 0.15) - 0.02, ShareBelow(border + 0.15) + 0.02);
         }
+
+        Assert.Equal(eigenvalues.Average(), shares.Select((share, bin) => share * (range.Lowest + (0.25 * (bin + 0.5)))).Sum(), tolerance: 0.03);
     }
 
     [Fact]

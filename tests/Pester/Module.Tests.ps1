@@ -18,6 +18,14 @@ Describe 'The manifest' {
         (Get-Content "$Root/PsSddm.psd1") -replace "'7\.4'", "'99.0'" | Set-Content "$TestDrive/PsSddm.psd1"
         { Import-Module "$TestDrive/PsSddm.psd1" -ErrorAction Stop } | Should -Throw "*requires a minimum*version of '99.0'*"
     }
+
+    It 'says how to build a checkout that is not built' {
+        $checkout = New-Item "$TestDrive/unbuilt/module" -ItemType Directory
+        Copy-Item "$Root/module/*.ps*" $checkout
+        Copy-Item "$Root/PsSddm.psd1" $checkout.Parent
+        $shell = [powershell]::Create().AddScript('try { Import-Module $args[0] -ErrorAction Stop } catch { "$_" }').AddArgument("$($checkout.Parent)/PsSddm.psd1")
+        try { $shell.Invoke() | Should -BeLike '*not built yet*build.ps1 Build' } finally { $shell.Dispose() }
+    }
 }
 
 Describe 'The public surface' {

@@ -1,6 +1,7 @@
 using PsSddm.Applications;
 using PsSddm.Applications.Resistances;
 using PsSddm.Chains;
+using PsSddm.Iterations;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 using PsSddm.Tests.HardGraphs;
@@ -56,6 +57,22 @@ public class ResistanceTests
     [InlineData(0.3, 12)]
     public void ProjectionBringsNearlyEveryEdgeWithinEpsilon(double epsilon, int graphs) =>
         Cases.Each(graphs, 2000, Cases.Network, (m, random, team) => AssertProjection(m.Matrix, null, epsilon, random.Next(), team));
+
+    [Theory]
+    [InlineData(0.63, 2.37)]
+    [InlineData(0.5, 8.55)]
+    [InlineData(0.1, 1.03)]
+    public void TheProbesSolveIsExactWhereTheChainIs(double lowest, double highest)
+    {
+        using var team = new Team();
+        using var workspace = new Workspace(team);
+        SddmMatrix diagonal = new ReferenceMatrix([], [4]).Matrix;
+        PreconditionedSystem<FourLanes> system = ChainBuilder.Build(diagonal, new(), team).Bind<FourLanes>(workspace);
+        Slab<FourLanes> b = system.Space.Take(), x = system.Space.Take();
+        b[0] = FourLanes.All(1);
+        new Chebyshev(system, new(lowest, highest), 0.075).Solve(b, x);
+        Assert.Equal(0.25, x[0].Lane(0), 1e-12);
+    }
 
     [Theory]
     [InlineData(ChainMethod.Aggregation)]

@@ -19,11 +19,18 @@ internal sealed class Chebyshev
     public Chebyshev(PreconditionedSystem<FourLanes> system, Spectrum spectrum, double error)
     {
         (_system, _step, _image) = (system, system.Space.Take(), system.Space.Take());
-        (_centre, _radius) = ((spectrum.Highest + spectrum.Lowest) / 2, (spectrum.Highest - spectrum.Lowest) / 2);
-        double steps = Math.Ceiling(Math.Acosh(1 / error) / Math.Acosh(_centre / _radius));
-        Steps = steps <= MostSteps
-            ? Math.Max(1, (int)steps)
+        double least = Math.Ceiling(StepsFor(spectrum, error));
+        Steps = least <= MostSteps
+            ? Math.Max(1, (int)least)
             : throw new SddmException(SddmError.NotConverged, "The chain is too far from the matrix's inverse to estimate resistances. Build a closer one with New-InverseChain -Epsilon.");
+
+        Spectrum interval;
+        while (StepsFor(interval = WithRootAtOne(spectrum, Steps), error) > Steps)
+        {
+            Steps++;
+        }
+
+        (_centre, _radius) = ((interval.Highest + interval.Lowest) / 2, (interval.Highest - interval.Lowest) / 2);
     }
 
     public int Steps { get; }
@@ -47,5 +54,27 @@ internal sealed class Chebyshev
         }
 
         space.Combine(FourLanes.All(1), x, FourLanes.All(1), _step, x);
+    }
+
+    private static double StepsFor(Spectrum interval, double error) =>
+        Math.Acosh(1 / error) / Math.Acosh((interval.Highest + interval.Lowest) / (interval.Highest - interval.Lowest));
+
+    /// <summary>
+    /// The least widening of the spectrum that makes the polynomial exact at 1. Most of a chain's modes lie there, and
+    /// an error that they all shared would push every edge the same way.
+    /// </summary>
+    private static Spectrum WithRootAtOne(Spectrum spectrum, int steps)
+    {
+        (double low, double high) = spectrum;
+        Spectrum? best = null;
+        for (int root = 0; root < steps && low < 1 && high > 1; root++)
+        {
+            // The root lies this share of the way up any interval.
+            double share = (1 - Math.Cos(Math.PI * (root + 0.5) / steps)) / 2;
+            Spectrum widened = low + (share * (high - low)) < 1 ? new(low, low + ((1 - low) / share)) : new(high - ((high - 1) / (1 - share)), high);
+            best = widened.ConditionNumber < (best?.ConditionNumber ?? double.PositiveInfinity) ? widened : best;
+        }
+
+        return best ?? spectrum;
     }
 }

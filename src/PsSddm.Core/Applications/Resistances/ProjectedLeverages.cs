@@ -16,8 +16,8 @@ internal static class ProjectedLeverages
     /// <summary>Standard deviations between each other edge and either limit. Both tails together hold 0.7 %.</summary>
     private const double Deviations = 2.7;
 
-    /// <summary>A solve's error as a share of ε. It swings in sign from mode to mode, so far less of it reaches an edge.</summary>
-    private const double SolveShare = 0.25;
+    /// <summary>A solve's error as a share of ε; more saves steps. It is zero where most modes lie and swings in sign elsewhere, so little reaches an edge.</summary>
+    private const double SolveShare = 0.4;
 
     /// <summary>The relative error that inexact solves give all edges alike. More spreads a shortfall more evenly.</summary>
     private const double TypicalBias = 0.01;

@@ -23,10 +23,13 @@ internal static class BalancedCut
     /// <summary>Steps beyond log₂ of the rows, which is what it takes for one slow mode to outgrow all the others.</summary>
     private const int ExtraSteps = 2;
 
-    /// <summary>One side of the cut, or null if the graph shows no cut of low conductance.</summary>
+    /// <summary>From this size a piece takes every lane's cut at once, where that is far below the threshold: fewer passes, for a few more cut edges.</summary>
+    private const int ManyCutsRows = 1024;
+
+    /// <summary>Each row's side, a bit for each cut, or null if the graph shows no cut of low conductance.</summary>
     /// <param name="graph">Connected, without excess.</param>
     /// <param name="shared">Whether the team is free to share the products.</param>
-    public static bool[]? Find(WeightedGraph graph, double[] degrees, KeyedRandom random, bool shared, Team team)
+    public static byte[]? Find(WeightedGraph graph, double[] degrees, KeyedRandom random, bool shared, Team team)
     {
         var x = new FourLanes[graph.RowCount];
         double largest = degrees.Max();
@@ -50,8 +53,19 @@ internal static class BalancedCut
         // A lazy step clears the ripple that the recurrence leaves.
         Array.Clear(before);
         Walk(graph, degrees, x, 0.6, 0.4, before, shared, team);
-        (int best, double quotient) = Smoothest(graph, degrees, before);
-        return quotient > 2 * Conductance ? null : Sweep(graph, degrees, Array.ConvertAll(before, values => values.Lane(best)), team);
+        FourLanes quotients = RayleighQuotients(graph, degrees, before);
+        byte[] sides = new byte[x.Length];
+        bool found = false;
+        foreach (int lane in Enumerable.Range(0, FourLanes.Width).OrderBy(lane => quotients.Values[lane]))
+        {
+            // A cut's conductance is at least half the Rayleigh quotient of its indicator.
+            if (quotients.Values[lane] <= (found ? Conductance / 2 : 2 * Conductance) && (!found || x.Length >= ManyCutsRows))
+            {
+                found |= Sweep(graph, degrees, Array.ConvertAll(before, values => values.Lane(lane)), sides, (byte)(1 << lane), team);
+            }
+        }
+
+        return found ? sides : null;
     }
 
     /// <summary>y ← a·D⁻¹W·x + b·x − y.</summary>
@@ -85,9 +99,8 @@ internal static class BalancedCut
         }
     }
 
-    /// <summary>The lane with the least Rayleigh quotient, and that quotient.</summary>
     [MethodImpl(Compile.Hot)]
-    private static (int Lane, double Quotient) Smoothest(WeightedGraph graph, double[] degrees, FourLanes[] x)
+    private static FourLanes RayleighQuotients(WeightedGraph graph, double[] degrees, FourLanes[] x)
     {
         (FourLanes mean, FourLanes variance, FourLanes energy, double volume) = (default, default, default, degrees.Sum());
         for (int row = 0; row < x.Length; row++)
@@ -105,22 +118,16 @@ internal static class BalancedCut
             }
         }
 
-        (int Lane, double Quotient) best = (0, double.PositiveInfinity);
-        for (int lane = 0; lane < FourLanes.Width; lane++)
-        {
-            best = energy.Lane(lane) / variance.Lane(lane) is var quotient && quotient < best.Quotient ? (lane, quotient) : best;
-        }
-
-        return best;
+        return new(energy.Values / variance.Values);
     }
 
-    /// <summary>Of the sweep's cuts of low conductance: the best balanced one, or else the largest unbalanced one.</summary>
+    /// <summary>Marks, of the sweep's cuts of low conductance, the best balanced one or else the largest unbalanced one.</summary>
     [MethodImpl(Compile.Hot)]
-    private static bool[]? Sweep(WeightedGraph graph, double[] degrees, double[] positions, Team team)
+    private static bool Sweep(WeightedGraph graph, double[] degrees, double[] positions, byte[] sides, byte mark, Team team)
     {
         int[] order = [.. Enumerable.Range(0, positions.Length)];
         Array.Sort(positions, order);
-        bool[] side = new bool[order.Length];
+        byte[] passed = new byte[order.Length];
         (double volume, double swept, double cut, double bestScore, int bestCount) = (degrees.Sum(), 0, 0, 0, 0);
         for (int count = 1; count < order.Length; count++)
         {
@@ -128,10 +135,10 @@ internal static class BalancedCut
             int row = order[count - 1];
             for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
             {
-                cut += (side[graph.Columns[entry]] ? -1 : 1) * graph.Weights[entry];
+                cut += (1 - (2 * passed[graph.Columns[entry]])) * graph.Weights[entry];
             }
 
-            (side[row], swept) = (true, swept + degrees[row]);
+            (passed[row], swept) = (1, swept + degrees[row]);
             double smaller = Math.Min(swept, volume - swept), conductance = cut / smaller;
             double score = smaller >= Balance * volume ? 2 - conductance : smaller / volume;
             if (conductance < Conductance && score > bestScore)
@@ -140,11 +147,11 @@ internal static class BalancedCut
             }
         }
 
-        foreach (int row in order.AsSpan(bestCount))
+        foreach (int row in order.AsSpan(0, bestCount))
         {
-            side[row] = false;
+            sides[row] |= mark;
         }
 
-        return bestCount > 0 ? side : null;
+        return bestCount > 0;
     }
 }

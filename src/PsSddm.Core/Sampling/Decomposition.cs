@@ -24,7 +24,7 @@ internal sealed class Decomposition
     {
         (_oversampling, _key, _team) = (oversampling, key, team);
         (PieceOf, InnerDegrees) = ([.. Enumerable.Range(0, graph.RowCount)], new double[graph.RowCount]);
-        List<Piece> open = Split(new Piece(graph, [.. PieceOf]), new bool[graph.RowCount]);
+        List<Piece> open = Split(new Piece(graph, [.. PieceOf]), new byte[graph.RowCount]);
         for (int depth = 0; open.Count > 0; depth++)
         {
             Piece[] large = [.. open.Where(piece => piece.Graph.EntryCount >= SharedEntries)], small = [.. open.Where(piece => piece.Graph.EntryCount < SharedEntries)];
@@ -49,7 +49,7 @@ internal sealed class Decomposition
             degrees[row] = piece.Graph.Diagonal(row);
         }
 
-        bool keepsAll = depth >= DeepestCut || ExpectedEntries(piece.Graph, degrees) >= BarelySparser * piece.Graph.EntryCount;
+        bool keepsAll = depth >= DeepestCut || ExpectedEdges(piece.Graph, degrees) >= BarelySparser * piece.Graph.EdgeCount;
         if (!keepsAll && BalancedCut.Find(piece.Graph, degrees, new KeyedRandom((long)_key, depth, piece.Rows[0]), shared, _team) is { } side)
         {
             return Split(piece, side);
@@ -64,14 +64,15 @@ internal sealed class Decomposition
     }
 
     [MethodImpl(Compile.Hot)]
-    private double ExpectedEntries(WeightedGraph graph, double[] degrees)
+    private double ExpectedEdges(WeightedGraph graph, double[] degrees)
     {
         double expected = 0;
         for (int row = 0; row < graph.RowCount; row++)
         {
-            for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
+            for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1] && graph.Columns[entry] < row; entry++)
             {
-                expected += double.MinNumber(1, _oversampling * ((graph.Weights[entry] / degrees[row]) + (graph.Weights[entry] / degrees[graph.Columns[entry]])));
+                double chance = _oversampling * ((graph.Weights[entry] / degrees[row]) + (graph.Weights[entry] / degrees[graph.Columns[entry]]));
+                expected += chance < 1 ? chance : 1;
             }
         }
 
@@ -80,7 +81,7 @@ internal sealed class Decomposition
 
     /// <summary>The connected parts, of two rows or more, that are left without the edges between the sides.</summary>
     [MethodImpl(Compile.Hot)]
-    private List<Piece> Split(Piece piece, bool[] side)
+    private List<Piece> Split(Piece piece, byte[] side)
     {
         WeightedGraph graph = piece.Graph;
         var sets = new DisjointSets(graph.RowCount);
@@ -119,7 +120,7 @@ internal sealed class Decomposition
     }
 
     [MethodImpl(Compile.Hot)]
-    private Piece Extract(Piece piece, List<int> rows, bool[] side, int[] kept, int[] places)
+    private Piece Extract(Piece piece, List<int> rows, byte[] side, int[] kept, int[] places)
     {
         WeightedGraph graph = piece.Graph;
         int[] offsets = new int[rows.Count + 1], names = new int[rows.Count];

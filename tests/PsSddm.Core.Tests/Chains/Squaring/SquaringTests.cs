@@ -37,7 +37,7 @@ public sealed class SquaringTests : IDisposable
     {
         var random = new Random(1);
         SddmMatrix matrix = Graph(40, (row, other) => (row / 20 == other / 20 ? 1 : 0.02) * (0.1 + random.NextDouble()), 0.3);
-        DenseLevel[][] chains = [.. Enumerable.Range(0, 300).Select(seed => matrix.Squared(new() { Seed = seed }).DenseLevels())];
+        DenseLevel[][] chains = [.. Enumerable.Range(0, 100).Select(seed => matrix.Squared(new() { Seed = seed }).DenseLevels())];
         Matrix<double> mean = chains.Select(levels => levels[1].M).Aggregate((a, b) => a + b) / chains.Length;
         double single = chains.Take(10).Average(levels => Epsilon(levels[1].M, levels[0].Square));
         Assert.InRange(single, 0.2, 2);

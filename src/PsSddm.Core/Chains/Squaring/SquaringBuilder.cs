@@ -40,12 +40,12 @@ internal static class SquaringBuilder
         int rows = reduction.Graph.RowCount;
         double most = Math.Clamp(MostEdges / rows, EdgesPerRow, MostEdgesPerRow), best = double.PositiveInfinity;
         double edgesPerRow = Math.Min(most, EdgesPerRow * Math.Clamp(1 / epsilon, 1, 2)), lastEpsilon = Math.Min(epsilon, 1) / 4;
-        while (true)
+        for (int spareLevels = 0; ;)
         {
             SquaringStage stage;
             try
             {
-                stage = tuned.Build(edgesPerRow, lastEpsilon);
+                stage = tuned.Build(edgesPerRow, lastEpsilon, spareLevels);
             }
             catch (SddmException refusal) when (refusal.Error == SddmError.LimitExceeded && double.IsFinite(best))
             {
@@ -61,18 +61,25 @@ internal static class SquaringBuilder
                 return stage.Times(1 / Math.Sqrt(spectrum.Lowest * spectrum.Highest));
             }
 
-            // ε falls at best with the edges and at worst with their root. A low end that dominates may also want more levels.
+            // A low end that dominates may be a slow mode that the gap's estimate missed; each level doubles it.
+            bool tooShallow = spectrum.Lowest > 0 && -Math.Log(spectrum.Lowest) > 2 * Math.Log(spectrum.Highest);
+            bool improving = spareLevels == 0 || reached < best / 2;
+            spareLevels += tooShallow ? 2 + (int)Math.Max(0, -Math.Log2(spectrum.Lowest)) : 0;
             best = Math.Min(best, reached);
-            double wanted = edgesPerRow * Math.Clamp(Math.Pow(1.1 * shortfall, 1.5), 1.5, 16);
-            bool hopeless = edgesPerRow >= most || (edgesPerRow * shortfall > most && edgesPerRow > 2 * EdgesPerRow);
-            if (double.IsInfinity(edgesPerRow) || (hopeless && rows > MostExactRows))
-            {
-                throw NotReached(options, best, "Ask for less, or use -Method Elimination.");
-            }
-
-            lastEpsilon *= spectrum.Lowest * spectrum.Highest < 1 ? lastEpsilon : 1;
-            edgesPerRow = rows <= MostExactRows && (hopeless || wanted * RowsPerEdgeOfExact >= rows) ? double.PositiveInfinity : Math.Min(most, wanted);
+            edgesPerRow = Denser(edgesPerRow, shortfall, most, rows)
+                ?? (tooShallow && improving ? edgesPerRow : throw NotReached(options, best, "Ask for less, or use -Method Elimination."));
         }
+    }
+
+    /// <summary>The next density to try: infinite for exact squares, and null if none within the limits can make up the shortfall.</summary>
+    private static double? Denser(double edgesPerRow, double shortfall, double most, int rows)
+    {
+        // ε falls at best with the edges, and at worst with their root.
+        double wanted = edgesPerRow * Math.Clamp(Math.Pow(1.1 * shortfall, 1.5), 1.5, 16);
+        bool hopeless = edgesPerRow >= most || (edgesPerRow * shortfall > most && edgesPerRow > 2 * EdgesPerRow);
+        return double.IsInfinity(edgesPerRow) ? null
+            : rows <= MostExactRows && (hopeless || wanted * RowsPerEdgeOfExact >= rows) ? double.PositiveInfinity
+            : hopeless ? null : Math.Min(most, wanted);
     }
 
     private static SddmException NotReached(ChainOptions options, double reached, string advice) =>

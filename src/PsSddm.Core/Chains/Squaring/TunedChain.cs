@@ -31,7 +31,8 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
 
     /// <param name="edgesPerRow">Infinite for exact squares.</param>
     /// <param name="lastEpsilon">What ending the chain may cost, or null for whatever is fastest.</param>
-    public SquaringStage Build(double edgesPerRow, double? lastEpsilon)
+    /// <param name="spareLevels">Levels beyond those that the measured gap asks for.</param>
+    public SquaringStage Build(double edgesPerRow, double? lastEpsilon, int spareLevels = 0)
     {
         if (options.Sparsifier == SparsifierMethod.Barrier)
         {
@@ -50,7 +51,7 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
         SquaringStage stage = construction.Run(Laziness, squarer, levels =>
         {
             double gap = depth is null ? tracker.Estimate(levels[^1], GapGoal) : 1;
-            depth ??= gap >= GapGoal ? levels.Count + ExtraLevels(gap, lastEpsilon) : null;
+            depth ??= gap >= GapGoal ? levels.Count + ExtraLevels(gap, lastEpsilon) + spareLevels : null;
             int left = depth - levels.Count ?? (int)Math.Ceiling(Math.Log2(GapGoal / Math.Max(gap, GapGoal / 1024)));
             MemoryBudget.Require(left > 0 ? scratchBytes + (left * levelBytes) : 0, Subject, Advice);
             return Math.Min(left, MostLevels - levels.Count);

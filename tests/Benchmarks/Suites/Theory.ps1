@@ -13,16 +13,16 @@ foreach ($dimensions in 1, 2, 3) {
         [double] $logKappa = -2 * [Math]::Log2([Math]::Tan([Math]::PI / (2 * ($side + 1))))
         [int] $path = [PsSddm.Benchmarks.DependencyPath]::Longest($chain)
         [pscustomobject]@{
-            Grid                  = @($side) * $dimensions -join ' × '
-            n                     = $matrix.RowCount
-            'log₂ κ'              = $logKappa
-            d                     = $chain.Depth - 1
-            Nonzeros              = $chain.NonZeroCount
-            'Nonzeros / (n·d)'    = $chain.NonZeroCount / $matrix.RowCount / ($chain.Depth - 1.0)
-            'Longest path'        = $path
-            'Path / (log₂ n · d)' = $path / [Math]::Log2($matrix.RowCount) / ($chain.Depth - 1)
-            'ε'                   = (Measure-InverseChain $chain).Epsilon
-            Iterations            = (Invoke-SddmSolve (New-SddmVector $matrix -Random) -Chain $chain).Iterations
+            Grid               = @($side) * $dimensions -join ' × '
+            n                  = $matrix.RowCount
+            'log₂ κ'           = $logKappa
+            d                  = $chain.Depth - 1
+            Nonzeros           = $chain.NonZeroCount
+            'Nonzeros / (n·d)' = $chain.NonZeroCount / $matrix.RowCount / ($chain.Depth - 1.0)
+            'Longest path'     = $path
+            'Path / d'         = $path / ($chain.Depth - 1.0)
+            'ε'                = (Measure-InverseChain $chain).Epsilon
+            Iterations         = (Invoke-SddmSolve (New-SddmVector $matrix -Random) -Chain $chain).Iterations
         }
     }
 }

@@ -12,6 +12,8 @@ internal sealed class EdgeList(int capacity = 16)
 
     public int Count { get; private set; }
 
+    public bool IsFull => Count == _edges.Length;
+
     public Span<Edge> Edges => _edges.AsSpan(0, Count);
 
     [MethodImpl(Compile.Inline)]
@@ -23,6 +25,16 @@ internal sealed class EdgeList(int capacity = 16)
         }
 
         _edges[Count++] = new Edge(from, to, weight);
+    }
+
+    /// <summary>Adds as many of the edges as fit without growing.</summary>
+    /// <returns>The others.</returns>
+    public ReadOnlySpan<Edge> Fill(ReadOnlySpan<Edge> edges)
+    {
+        int taken = Math.Min(edges.Length, _edges.Length - Count);
+        edges[..taken].CopyTo(_edges.AsSpan(Count));
+        Count += taken;
+        return edges[taken..];
     }
 
     public void Clear() => Count = 0;

@@ -9,29 +9,33 @@ namespace PsSddm.Matrices;
 internal sealed class RowNames
 {
     private readonly string[]? _names;
+    private readonly Func<int, string>? _spell;
     private Dictionary<string, int>? _index;
 
-    private RowNames(int count, string[]? names, bool caseSensitive)
+    private RowNames(int count, string[]? names, bool caseSensitive, Func<int, string>? spell = null)
     {
-        (Count, _names, IsCaseSensitive) = (count, names, caseSensitive);
-        List = new BriefList<string>(names ?? (IList<string>)new Numbers(this));
+        (Count, _names, IsCaseSensitive, _spell) = (count, names, caseSensitive, spell);
+        List = new BriefList<string>(names ?? (IList<string>)new OnDemand(this));
     }
 
     public int Count { get; }
 
     /// <summary>Whether the rows are simply 1 to n.</summary>
-    public bool IsNumbered => _names is null;
+    public bool IsNumbered => _names is null && _spell is null;
 
     public bool IsCaseSensitive { get; }
 
     public ReadOnlyCollection<string> List { get; }
 
-    public string this[int row] => _names?[row] ?? (row + 1).ToString(CultureInfo.InvariantCulture);
+    public string this[int row] => _names?[row] ?? _spell?.Invoke(row) ?? (row + 1).ToString(CultureInfo.InvariantCulture);
 
     public static RowNames Numbered(int count) => new(count, null, false);
 
     /// <param name="names">Trimmed, and distinct under the comparison. The array is kept.</param>
     public static RowNames From(string[] names, bool caseSensitive = false) => new(names.Length, names, caseSensitive);
+
+    /// <summary>Names that are made when asked for, which spares a large import a string for every row.</summary>
+    public static RowNames Deferred(int count, Func<int, string> spell, bool caseSensitive) => new(count, null, caseSensitive, spell);
 
     public static StringComparer Comparer(bool caseSensitive) => caseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
@@ -39,27 +43,27 @@ internal sealed class RowNames
     public int IndexOf(string name)
     {
         name = name.Trim();
-        if (_names is null)
+        if (IsNumbered)
         {
             bool isNumber = int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && name[0] != '0';
             return isNumber && number <= Count ? number - 1 : -1;
         }
 
-        return (_index ??= BuildIndex(_names)).GetValueOrDefault(name, -1);
+        return (_index ??= BuildIndex()).GetValueOrDefault(name, -1);
     }
 
-    private Dictionary<string, int> BuildIndex(string[] names)
+    private Dictionary<string, int> BuildIndex()
     {
-        var index = new Dictionary<string, int>(names.Length, Comparer(IsCaseSensitive));
-        for (int row = 0; row < names.Length; row++)
+        var index = new Dictionary<string, int>(Count, Comparer(IsCaseSensitive));
+        for (int row = 0; row < Count; row++)
         {
-            index.TryAdd(names[row], row);
+            index.TryAdd(this[row], row);
         }
 
         return index;
     }
 
-    private sealed class Numbers(RowNames names) : IList<string>
+    private sealed class OnDemand(RowNames names) : IList<string>
     {
         public int Count => names.Count;
 

@@ -59,6 +59,7 @@ public class MatrixReadingTests
         { "x,2.5,-1\ny,-1,3\n", "x y" },
         { "Stiffness\n\"\",\"x\",\"y\"\n\"x\",2.5,-1\n\"y\",-1,3\n", "x y" },
         { "x y\nx 2.5 -1\ny -1 3\n", "x y" },
+        { "y,x,,Note\n-1,2.5,x,first\n3,-1,y,second\n", "x y" },
         { "n,7,8\n7,2.5,-1\n8,-1,3\n", "7 8" },
         { "row,col,value\n2,1,-1\n1,2,-1\n2,2,3\n1,1,2.5\n", "1 2" },
     };
@@ -93,6 +94,7 @@ public class MatrixReadingTests
     [InlineData("from;to;weight\na;b;1,5\nb;c;1.500\n", "line 3: expected a finite weight, but '1.500' may hold")]
     [InlineData("from,to\na,b\n,c\n", "line 3: expected the name of a vertex")]
     [InlineData("from,to\n\"a\nb\",b\nb,\"c\n", "line 4: expected a closing quote")]
+    [InlineData("n/a,-1,0,0\n-1,3,0,0\n0,0,1,0\n0,0,0,1\n", "line 1: expected a finite number")]
     [InlineData("", "line 1: expected rows of data")]
     [InlineData("from,to\n", "line 2: expected an edge")]
     [InlineData("{ \"a\": 1 }", "line 1: expected a matrix or a table")]
@@ -139,6 +141,20 @@ public class MatrixReadingTests
         var samples = new Samples();
         Assert.Equal(expected, Edges(samples.Matrix(text, options: new() { Matrix = new() { Duplicate = rule, WeightIs = meaning } })));
         Assert.Equal(warning, samples.Warnings.SingleOrDefault()?[..warning!.Length]);
+    }
+
+    [Theory]
+    [InlineData("Site,Peer,Speed\na,b,10 Gbps\nb,c,1.5 Gbps\n", "not plain numbers")]
+    [InlineData("Site,Peer,Gbps,Km\na,b,10,1\nb,c,5,2\n", "-Weight")]
+    [InlineData("Left,Right\nOslo,Rome\nRome,Nice\n", "-HasHeader:$false")]
+    [InlineData("My links\na,b,1\nb,c,1\n", "as a title")]
+    [InlineData("2 1\n1 2\n", "-Format")]
+    [InlineData("\u00CC\u00EE\u00F1\u00EA\u00E2\u00E0,b,1\nb,c,1\n", "-Encoding")]
+    public void AGuessGetsAWarning(string text, string warning)
+    {
+        var samples = new Samples();
+        samples.Matrix(Encoding.Latin1.GetBytes(text));
+        Assert.Contains(warning, Assert.Single(samples.Warnings));
     }
 
     [Fact]

@@ -30,7 +30,7 @@ internal sealed class MetisReader(TextSource source, ReadOptions options)
         BlockParser.Run(source, () => new Parser(this, NumberStyle.Ungrouped(options.Culture)), team);
 
         // Editors drop the empty lines of the last vertices, so missing lines matter only if edges are missing too.
-        EntrySurvey survey = EntrySurvey.Of(_entries.Lists, team);
+        var survey = new EntrySurvey(_entries.Lists, team);
         bool countFits = _entries.Count == 2 * _header.Edges || _entries.Count + survey.Diagonal == 2 * _header.Edges || _entries.Count - survey.Diagonal == 2 * _header.Edges;
         return _vertices < _header.Vertices && !(countFits && survey.IsMirrored) ? throw new FileFault(Invariant($"expected a line for each of {_header.Vertices:N0} vertices, but the file ends after {_vertices:N0}.{Hint}"), source.Line + 1)
             : !survey.IsMirrored ? throw Unmatched(team)

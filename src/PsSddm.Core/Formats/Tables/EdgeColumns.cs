@@ -47,10 +47,19 @@ internal readonly record struct EdgeColumns(int From, int To, int Weight, bool A
         {
             team.Warning($"Several columns are numeric ({string.Join(", ", numeric.Take(8).Select(Label))}) and none is called weight, so every weight is 1. Choose one with -Weight.");
         }
+        else if (weight < 0 && Enumerable.Range(0, width).FirstOrDefault(column => column != from && column != to && rows.All(row => column < row.Length && HasUnit(row[column])), -1) is >= 0 and var measured)
+        {
+            team.Warning($"Every weight is 1: {Label(measured)} holds values such as {FileFault.Quote(rows[0][measured])}, which are not plain numbers.");
+        }
 
         team.Verbose($"Edges run from {Label(from)} to {Label(to)}, with {(weight < 0 ? "weight 1" : "the weight in " + Label(weight))}.");
         return new EdgeColumns(from, to, weight, weight >= 0 && header is not null && ColumnWords.Key(header[from]) == "row" && ColumnWords.Key(header[to]) is "column" or "col");
     }
+
+    /// <summary>10 Gbps, 5% or $3.</summary>
+    private static bool HasUnit(string cell) =>
+        string.Concat(cell.SkipWhile(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol).Reverse().SkipWhile(c => !char.IsAsciiDigit(c)).Reverse()).Trim() is var number
+        && number != cell && NumberStyle.LooksNumeric(number);
 
     /// <summary>R and pandas save their row numbers in a first column without a name.</summary>
     private static bool IsRowLabel(string[]? header, int column) => column == 0 && header is ["", _, _, ..];

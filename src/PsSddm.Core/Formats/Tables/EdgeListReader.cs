@@ -88,21 +88,15 @@ internal static class EdgeListReader
     private sealed class Parser(Table table, NumberStyle style, EdgeColumns columns, MatrixEntries entries, SpellingTable spellings)
         : RowParser(table, style, entries.HoldsWeights)
     {
-        /// <summary>Names looked up together: few enough that their slots stay in the cache between the two passes.</summary>
-        private const int Batch = 256;
-
         private readonly EdgeList _edges = new();
         private readonly List<int>? _lines = entries.Places is null ? null : [];
-        private Mention[] _mentions = new Mention[Batch];
+        private Mention[] _mentions = new Mention[256];
         private int _count;
 
         protected override void Parse(ReadOnlySpan<byte> text, int length)
         {
             base.Parse(text, length);
-            for (int first = 0; first < _count; first += Batch)
-            {
-                spellings.Find(text, _mentions.AsSpan(first, Math.Min(Batch, _count - first)));
-            }
+            spellings.Resolve(text, _mentions.AsSpan(0, _count), add: false);
         }
 
         [MethodImpl(Compile.Hot)]
@@ -123,7 +117,7 @@ internal static class EdgeListReader
         [MethodImpl(Compile.Hot)]
         protected override void Commit(ReadOnlySpan<byte> text, long firstLine)
         {
-            spellings.AddUnknown(text, _mentions.AsSpan(0, _count));
+            spellings.Resolve(text, _mentions.AsSpan(0, _count), add: true);
             Span<Edge> edges = _edges.Edges;
             for (int i = 0; i < edges.Length; i++)
             {
@@ -138,15 +132,19 @@ internal static class EdgeListReader
         [MethodImpl(Compile.Inline)]
         private void Note(ReadOnlySpan<byte> text, int column, ref Mention mention)
         {
-            Field name = Cells[column];
-            name = name.Length == 0 || name.HasQuotes || text[name.Start] is >= 0x80 or < 0x20 ? Unusual(text, name, column) : name;
-            (mention.Key, mention.Start, mention.Length, mention.Row) = (SpellingTable.Key(text, name), name.Start, name.Length, -1);
+            ref readonly Field name = ref Cells[column];
+            int start = name.Start;
+            int length = name.Length == 0 || name.HasQuotes || text[start] is >= 0x80 or < 0x20 ? Unusual(text, column) : name.Length;
+            mention.Key = SpellingTable.Key(text, start, length);
+            (mention.Start, mention.Length, mention.Row) = (start, length, -1);
         }
 
         /// <summary>Refuses an empty name, and undoubles quotes in place.</summary>
-        private Field Unusual(ReadOnlySpan<byte> text, Field name, int column)
+        /// <returns>The name's length after that.</returns>
+        private int Unusual(ReadOnlySpan<byte> text, int column)
         {
-            if (name.Length <= 8 && name.Decode(text).Length == 0)
+            Field name = Cells[column];
+            if (name.Decode(text).Length == 0)
             {
                 throw FileFault.Expected($"the name of a vertex in column {column + 1}", "");
             }
@@ -158,7 +156,7 @@ internal static class EdgeListReader
                 cell[kept++] = cell[at];
             }
 
-            return name.HasQuotes ? new Field(name.Start, kept) : name;
+            return name.HasQuotes ? kept : name.Length;
         }
     }
 }

@@ -36,6 +36,10 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
         return (first, isHeader);
     }
 
+    /// <summary>Numbers that name columns are whole and differ.</summary>
+    private static bool CouldBeNames(string[] cells) =>
+        cells.Where(NumberStyle.LooksNumeric).ToArray() is var numbers && numbers.All(cell => cell.All(char.IsAsciiDigit)) && numbers.Distinct().Count() == numbers.Length;
+
     /// <summary>R leaves the cell above its row names out, so a header may be one short.</summary>
     private bool Fits(SampleRow row) => delimiter == RecordSplitter.Blanks
         ? row.Cells.Length == _width || (row.Cells.Length == _width - 1 && _width > 2 && row.Cells[0] == rows[Math.Min(rows.IndexOf(row) + 1, rows.Count - 1)].Cells[0])
@@ -58,7 +62,7 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
     {
         SampleRow row = rows[index];
         string[] cells = row.Cells;
-        if (NamesWantedColumns(row) || (cells[0].Length == 0 && _width > 1) || (ColumnWords.IsNameHeader(cells[0]) && !Recurs(row) && _width > 1))
+        if (NamesWantedColumns(row) || (cells[0].Length == 0 && _width > 1 && CouldBeNames(cells[1..row.Filled])) || (ColumnWords.IsNameHeader(cells[0]) && !Recurs(row) && _width > 1))
         {
             return true;
         }
@@ -66,7 +70,7 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
         if (HasNumbers(row) || (rows.Count == 1 && cells.Any(NumberStyle.LooksNumeric)))
         {
             // Numbers head the columns of a matrix whose rows they also name.
-            return cells.Length > 2 && !NumberStyle.LooksNumeric(cells[0]) && rows.Skip(index + 1).Select(below => below.Cells[0]).SequenceEqual(cells.Skip(1));
+            return cells.Length > 2 && !NumberStyle.LooksNumeric(cells[0]) && CouldBeNames(cells[1..]) && rows.Skip(index + 1).Select(below => below.Cells[0]).SequenceEqual(cells.Skip(1));
         }
 
         bool headsNumbers = Enumerable.Range(0, row.Filled).Any(column => cells[column].Length > 0 && IsNumeric(column));

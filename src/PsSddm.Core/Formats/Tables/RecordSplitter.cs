@@ -20,6 +20,7 @@ internal sealed class RecordSplitter(byte delimiter)
 {
     public const byte Blanks = (byte)' ';
 
+    private readonly Field _missing = new(0, 0);
     private Field[] _fields = new Field[8];
 
     /// <summary>Cells of the last record.</summary>
@@ -31,16 +32,54 @@ internal sealed class RecordSplitter(byte delimiter)
     /// <summary>Lines that the last record took.</summary>
     public int LineCount { get; private set; }
 
-    public Field this[int column]
+    /// <summary>By reference: copying a cell just after its parts were stored stalls the processor.</summary>
+    public ref readonly Field this[int column]
     {
         [MethodImpl(Compile.Inline)]
-        get => column < Count ? _fields[column] : default;
+        get => ref column < Count ? ref _fields[column] : ref _missing;
     }
 
     /// <param name="text">Whole lines, padded.</param>
     /// <returns>The start of the next record, or −1 if a quote is still open at <paramref name="length"/>.</returns>
+    [MethodImpl(Compile.Inline)]
+    public int Split(ReadOnlySpan<byte> text, int at, int length) => SplitBare(text, at) is >= 0 and var next ? next : SplitAny(text, at, length);
+
+    /// <summary>Splits the usual record, with no quotes, padding or empty cells, from the bit masks of 32 bytes at a time.</summary>
+    /// <returns>−1 for any other record.</returns>
+    [MethodImpl(Compile.Inline)]
+    private int SplitBare(ReadOnlySpan<byte> text, int start)
+    {
+        (Field[] fields, int count, byte stop) = (_fields, 0, delimiter);
+        for (int at = start; ; at += 32)
+        {
+            ReadOnlySpan<byte> window = text.Slice(at, 32);
+            for (uint marks = Marks(Vector128.Create(window), stop) | (Marks(Vector128.Create(window[16..]), stop) << 16); marks != 0; marks &= marks - 1)
+            {
+                int end = at + BitOperations.TrailingZeroCount(marks);
+                byte mark = text[end];
+                if (end == start || (uint)count >= (uint)fields.Length || (mark != stop && !Lines.IsEnd(mark)))
+                {
+                    return -1;
+                }
+
+                fields[count++] = new Field(start, end - start);
+                start = end + 1;
+                if (mark != stop)
+                {
+                    (Count, Filled, LineCount) = (count, count, 1);
+                    return Lines.AfterEnd(text, end);
+                }
+            }
+        }
+    }
+
+    /// <summary>Delimiters, and everything up to # in ASCII, which takes in line ends, blanks and quotes.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static uint Marks(Vector128<byte> bytes, byte stop) =>
+        (Vector128.Equals(bytes, Vector128.Create(stop)) | Vector128.LessThanOrEqual(bytes, Vector128.Create((byte)'#'))).ExtractMostSignificantBits();
+
     [MethodImpl(Compile.Hot)]
-    public int Split(ReadOnlySpan<byte> text, int at, int length)
+    private int SplitAny(ReadOnlySpan<byte> text, int at, int length)
     {
         (int count, int filled, byte stop) = (0, 0, delimiter);
         (Vector128<byte> stops, Vector128<byte> otherStops) = (Vector128.Create(stop), Vector128.Create(stop == Blanks ? (byte)'\t' : stop));

@@ -49,10 +49,10 @@ internal abstract class RowParser(Table table, NumberStyle style, bool holdsWeig
     [MethodImpl(Compile.Inline)]
     protected double Number(ReadOnlySpan<byte> text, int column)
     {
-        Field cell = Cells[column];
+        ref readonly Field cell = ref Cells[column];
         return cell.Length > 0 && NumberScanner.Number(text, cell.Start, _mark, out double value) == cell.Start + cell.Length && value >= _lowest
             ? value
-            : UnusualNumber(cell.In(text));
+            : UnusualNumber(text.Slice(cell.Start, cell.Length));
     }
 
     private double UnusualNumber(ReadOnlySpan<byte> cell) => holdsWeights ? style.Weight(cell) : style.Value(cell);

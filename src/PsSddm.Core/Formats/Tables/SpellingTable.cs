@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
-using System.Text.Unicode;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -17,52 +16,68 @@ internal sealed class SpellingTable
     private const int ShortName = 7;
     private const ulong CaseBits = 0x0020202020202020;
     private const ulong Multiplier = 0x9E3779B97F4A7C15;
-    private const int NamesPerTask = 1 << 14;
 
+    /// <summary>Short names that are numbers index pages directly: a quarter of the memory, and neighbours share cache lines.</summary>
+    private const int PageBits = 12;
+    private const int PageMask = (1 << PageBits) - 1;
+    private const ulong NumberKeys = 10_000_000;
+
+    /// <summary>Names looked up together: few enough that their slots stay in the cache between the two passes.</summary>
+    private const int Batch = 128;
+
+    private readonly int[]?[] _pages = new int[]?[(NumberKeys >> PageBits) + 1];
     private Slot[] _slots = new Slot[1 << 10];
     private byte[] _bytes = new byte[1 << 12];
 
     /// <summary>Where each name starts in <see cref="_bytes"/>, and so where the one before it ends.</summary>
     private int[] _starts = new int[1 << 9];
+    private int _hashed;
     private bool _mayDifferInCase;
 
     public int Count { get; private set; }
 
-    /// <summary>A short name's own bytes and length, or a long one's hash. Without <see cref="CaseBits"/>, it ignores ASCII case.</summary>
+    /// <summary>A small number's value, a short name's bytes and length, or a long one's hash, which ignores ASCII case.</summary>
     /// <param name="text">Padded.</param>
     [MethodImpl(Compile.Inline)]
-    public static ulong Key(ReadOnlySpan<byte> text, Field name) => name.Length <= ShortName
-        ? (BinaryPrimitives.ReadUInt64LittleEndian(text.Slice(name.Start, 8)) & ((1UL << (8 * name.Length)) - 1)) | ((ulong)name.Length << 56)
-        : Hash(name.In(text));
-
-    /// <summary>Sets each name's row, or −1 for one that is not here yet.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Find(ReadOnlySpan<byte> text, Span<Mention> mentions)
+    public static ulong Key(ReadOnlySpan<byte> text, int start, int length)
     {
-        // A first pass without branches on what it loads lets the cache misses overlap.
-        Slot[] slots = Volatile.Read(ref _slots);
-        int shift = ShiftFor(slots);
-        foreach (ref Mention mention in mentions)
+        if (length > ShortName)
         {
-            mention.Row = slots[Home(mention.Key, shift)].Number;
+            return Hash(text.Slice(start, length));
         }
 
-        foreach (ref Mention mention in mentions)
-        {
-            mention.Row = mention.Row == 0 ? -1 : Probe(slots, shift, text, mention, out _, out _);
-        }
+        ulong bytes = BinaryPrimitives.ReadUInt64LittleEndian(text.Slice(start, 8)) & ((1UL << (8 * length)) - 1);
+        return NumberScanner.LeadingDigits(bytes) == length && ((byte)bytes != '0' || length == 1) ? NumberScanner.ValueOf(bytes, length) : bytes | ((ulong)length << 56);
     }
 
-    /// <summary>Gives a row to each name that <see cref="Find"/> did not know. One thread at a time.</summary>
+    /// <summary>Sets the row of each name that has none yet and is here.</summary>
+    /// <param name="add">Whether to add the others, which one thread at a time may do.</param>
     [MethodImpl(Compile.Hot)]
-    public void AddUnknown(ReadOnlySpan<byte> text, Span<Mention> mentions)
+    public void Resolve(ReadOnlySpan<byte> text, Span<Mention> mentions, bool add)
     {
-        foreach (ref Mention mention in mentions)
+        for (int first = 0; first < mentions.Length; first += Batch)
         {
-            if (mention.Row < 0 && (mention.Row = Probe(_slots, ShiftFor(_slots), text, mention, out int free, out bool passedLookalike)) < 0)
+            Span<Mention> batch = mentions.Slice(first, Math.Min(Batch, mentions.Length - first));
+            Slot[] slots = Volatile.Read(ref _slots);
+            int shift = ShiftFor(slots), unresolved = 0;
+
+            // A first pass without branches on what it loads lets the cache misses overlap. It settles the numbers.
+            foreach (ref Mention mention in batch)
             {
-                _mayDifferInCase |= passedLookalike;
-                mention.Row = Add(text.Slice(mention.Start, mention.Length), mention.Key, free);
+                if (mention.Row < 0)
+                {
+                    ulong key = mention.Key;
+                    mention.Row = key >= NumberKeys ? ~slots[Home(key, shift)].Number : _pages[key >> PageBits] is { } page ? page[key & PageMask] - 1 : -1;
+                    unresolved |= add ? mention.Row : mention.Row + 1;
+                }
+            }
+
+            foreach (ref Mention mention in unresolved < 0 ? batch : [])
+            {
+                if (mention.Row < (add ? 0 : -1))
+                {
+                    mention.Row = !add ? Probe(slots, shift, text, mention, out _, out _) : mention.Key < NumberKeys ? AddNumber(text, mention) : AddName(text, mention);
+                }
             }
         }
     }
@@ -73,37 +88,26 @@ internal sealed class SpellingTable
     {
         ReadOnlySpan<byte> all = _bytes.AsSpan(0, _starts[Count]);
         bool isPlain = Ascii.IsValid(all) && !all.ContainsAny((byte)'"', (byte)'\'') && !all.ContainsAnyInRange((byte)0, (byte)31);
-        if (!Utf8.IsValid(all))
-        {
-            team.Verbose("Names that are not UTF-8 were read as Windows-1252. -Encoding chooses another code page.");
-        }
-
-        string[] names = new string[Count];
-        team.ForRanges(Count, NamesPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
-        {
-            for (int row = from; row < to; row++)
-            {
-                ReadOnlySpan<byte> name = _bytes.AsSpan(_starts[row].._starts[row + 1]);
-                names[row] = isPlain ? Encoding.Latin1.GetString(name) : FormulaGuard.Remove(TextEncodings.Decode(name).Trim());
-            }
-        });
-
         rows = null;
         if (isPlain && (caseSensitive || !_mayDifferInCase))
         {
-            return RowNames.From(names, caseSensitive);
+            return Deferred(all.ToArray(), _starts[..(Count + 1)], caseSensitive);
         }
 
         var table = new NameTable(caseSensitive);
         rows = new int[Count];
-        for (int row = 0; row < names.Length; row++)
+        for (int row = 0; row < Count; row++)
         {
             team.ThrowIfCancelled();
-            rows[row] = table.RowOf(names[row]);
+            rows[row] = table.RowOf(FormulaGuard.Remove(TextEncodings.Decode(all[_starts[row].._starts[row + 1]]).Trim()));
         }
 
         return table.Finish(team);
     }
+
+    /// <summary>Static, so that the names do not keep the whole table alive.</summary>
+    private static RowNames Deferred(byte[] bytes, int[] starts, bool caseSensitive) =>
+        RowNames.Deferred(starts.Length - 1, row => Encoding.Latin1.GetString(bytes, starts[row], starts[row + 1] - starts[row]), caseSensitive);
 
     [MethodImpl(Compile.Inline)]
     private static int ShiftFor(Slot[] slots) => BitOperations.LeadingZeroCount((ulong)slots.Length) + 1;
@@ -153,8 +157,35 @@ internal sealed class SpellingTable
         return Volatile.Read(ref _bytes).AsSpan(starts[row], starts[row + 1] - starts[row]).SequenceEqual(name);
     }
 
+    [MethodImpl(Compile.Inline)]
+    private int AddNumber(ReadOnlySpan<byte> text, in Mention mention)
+    {
+        ref int number = ref (_pages[mention.Key >> PageBits] ??= new int[1 << PageBits])[mention.Key & PageMask];
+        return (number != 0 ? number : number = Store(text.Slice(mention.Start, mention.Length))) - 1;
+    }
+
     [MethodImpl(Compile.Hot)]
-    private int Add(ReadOnlySpan<byte> name, ulong key, int free)
+    private int AddName(ReadOnlySpan<byte> text, in Mention mention)
+    {
+        if (Probe(_slots, ShiftFor(_slots), text, mention, out int free, out bool passedLookalike) is >= 0 and var known)
+        {
+            return known;
+        }
+
+        _mayDifferInCase |= passedLookalike;
+        _slots[free].Key = mention.Key;
+        Volatile.Write(ref _slots[free].Number, Store(text.Slice(mention.Start, mention.Length)));
+        if (2 * ++_hashed > _slots.Length)
+        {
+            Rehash();
+        }
+
+        return Count - 1;
+    }
+
+    /// <returns>The new count.</returns>
+    [MethodImpl(Compile.Hot)]
+    private int Store(ReadOnlySpan<byte> name)
     {
         int start = _starts[Count];
         if (name.Length > _bytes.Length - start)
@@ -170,14 +201,7 @@ internal sealed class SpellingTable
 
         name.CopyTo(_bytes.AsSpan(start));
         _starts[++Count] = start + name.Length;
-        _slots[free].Key = key;
-        Volatile.Write(ref _slots[free].Number, Count);
-        if (2 * Count > _slots.Length)
-        {
-            Rehash();
-        }
-
-        return Count - 1;
+        return Count;
     }
 
     private static T[] Enlarged<T>(T[] array, int length)
@@ -217,6 +241,8 @@ internal sealed class SpellingTable
         public ulong Key;
         public int Start;
         public int Length;
+
+        /// <summary>Negative until it is known.</summary>
         public int Row;
     }
 

@@ -23,6 +23,7 @@ internal sealed class Table
             sample = new TableSample(source);
         }
 
+        TextEncodings.ReportLegacy(sample.Text, team);
         Delimiter = (byte?)options.Delimiter ?? declared ?? DelimiterGuess.Find(sample, options, mayBeOneColumn, team);
         List<SampleRow> all = sample.Split(Delimiter, SampledRows, out bool sampledAll);
         List<SampleRow> plain = all.FindAll(row => !sample.IsMarked(row));

@@ -12,8 +12,9 @@ internal static class NumberScanner
     private const int MostExactDigits = 19;
     private const int MostExactPower = 22;
 
-    private static readonly double[] s_powers = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
-    private static readonly uint[] s_scales = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    private static ReadOnlySpan<double> Powers => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+
+    private static ReadOnlySpan<uint> Scales => [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
     /// <summary>Appends the digits at a position to a value, which wraps after 19 of them. The text must be padded.</summary>
     /// <returns>The position after them.</returns>
@@ -23,18 +24,29 @@ internal static class NumberScanner
         int count;
         do
         {
-            ulong bytes = BinaryPrimitives.ReadUInt64LittleEndian(text.Slice(at, 8)) ^ 0x3030303030303030;
-            count = BitOperations.TrailingZeroCount(((bytes + 0x7676767676767676) | bytes) & 0x8080808080808080) >> 3;
-
-            // Two shifts, because one of 64 would do nothing. Then neighbours join into pairs, fours and all eight.
-            bytes = bytes << (32 - (4 * count)) << (32 - (4 * count));
-            bytes = ((bytes * ((10 << 8) + 1)) >> 8) & 0x00FF00FF00FF00FF;
-            bytes = ((bytes * ((100 << 16) + 1)) >> 16) & 0x0000FFFF0000FFFF;
-            value = (value * s_scales[count]) + ((bytes * ((10_000UL << 32) + 1)) >> 32);
+            ulong bytes = BinaryPrimitives.ReadUInt64LittleEndian(text.Slice(at, 8));
+            count = LeadingDigits(bytes);
+            value = (value * Scales[count]) + ValueOf(bytes, count);
             at += count;
         }
         while (count == 8);
         return at;
+    }
+
+    /// <summary>How many of eight bytes, from the lowest, are digits.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int LeadingDigits(ulong bytes) =>
+        BitOperations.TrailingZeroCount((((bytes ^ 0x3030303030303030) + 0x7676767676767676) | bytes) & 0x8080808080808080) >> 3;
+
+    /// <summary>The number that the lowest bytes spell.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static ulong ValueOf(ulong bytes, int digits)
+    {
+        // Two shifts, because one of 64 would do nothing. Then neighbours join into pairs, fours and all eight.
+        bytes = (bytes & 0x0F0F0F0F0F0F0F0F) << (32 - (4 * digits)) << (32 - (4 * digits));
+        bytes = ((bytes * ((10 << 8) + 1)) >> 8) & 0x00FF00FF00FF00FF;
+        bytes = ((bytes * ((100 << 16) + 1)) >> 16) & 0x0000FFFF0000FFFF;
+        return (bytes * ((10_000UL << 32) + 1)) >> 32;
     }
 
     /// <summary>Reads a finite number with the given decimal mark and an exponent after E or D. The text must be padded.</summary>
@@ -45,18 +57,33 @@ internal static class NumberScanner
         int sign = text[start];
         int first = start + (sign == '-' || sign == '+' ? 1 : 0);
         (ulong mantissa, int power) = (0, 0);
-        int at = Digits(text, first, ref mantissa);
+
+        // Whole parts are mostly short, and a branch that is predicted does not wait for the digits as a count must.
+        int at = first;
+        for (uint digit; (digit = (uint)(text[at] - '0')) <= 9; at++)
+        {
+            mantissa = (10 * mantissa) + digit;
+        }
+
         int digits = at - first;
         if (text[at] == mark)
         {
             int fraction = at + 1;
-            at = Digits(text, fraction, ref mantissa);
+            if ((uint)(text[fraction] - '0') <= 9 && (uint)(text[fraction + 1] - '0') > 9)
+            {
+                (mantissa, at) = ((10 * mantissa) + (uint)(text[fraction] - '0'), fraction + 1);
+            }
+            else
+            {
+                at = Digits(text, fraction, ref mantissa);
+            }
+
             (digits, power) = (digits + at - fraction, fraction - at);
         }
 
         if (((text[at] | 0x20) - 'd') is 0 or 1)
         {
-            at = Exponent(text, at + 1, out int exponent);
+            (at, int exponent) = Exponent(text, at + 1);
             power += exponent;
         }
 
@@ -69,7 +96,7 @@ internal static class NumberScanner
         double size;
         if (digits <= MostExactDigits && mantissa <= 1UL << 53 && (uint)-power <= MostExactPower)
         {
-            size = (long)mantissa / s_powers[-power];
+            size = (long)mantissa / Powers[-power];
         }
         else if (double.IsInfinity(size = Large(text[first..at], mark, digits, mantissa, power)))
         {
@@ -90,7 +117,7 @@ internal static class NumberScanner
     }
 
     [MethodImpl(Compile.Hot)]
-    private static int Exponent(ReadOnlySpan<byte> text, int at, out int exponent)
+    private static (int End, int Exponent) Exponent(ReadOnlySpan<byte> text, int at)
     {
         bool negative = text[at] == '-';
         int first = at += negative || text[at] == '+' ? 1 : 0, size = 0;
@@ -99,8 +126,7 @@ internal static class NumberScanner
             size = Math.Min((10 * size) + text[at] - '0', 100_000_000);
         }
 
-        exponent = negative ? -size : size;
-        return at > first ? at : -1;
+        return (at > first ? at : -1, negative ? -size : size);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using PsSddm.Runtime;
 
 namespace PsSddm.Formats;
 
@@ -24,6 +25,27 @@ internal static class TextEncodings
         _ when given is not null => (given is UTF8Encoding or ASCIIEncoding ? null : given, 0),
         _ => (head[..Math.Min(head.Length, SniffedBytes)] is var start && start.Contains((byte)0) ? GuessWide(start) : null, 0),
     };
+
+    /// <summary>Western text has its accents one or two at a time. Runs of high bytes are another code page, or damaged UTF-8.</summary>
+    public static void ReportLegacy(ReadOnlySpan<byte> text, Team team)
+    {
+        if (Utf8.IsValid(text))
+        {
+            return;
+        }
+
+        const string Message = "The text is not UTF-8, and was read as Windows-1252.";
+        for (int at = 2; at < text.Length; at++)
+        {
+            if ((text[at - 2] & text[at - 1] & text[at]) >= 0x80 || (text[at - 1] == 0xC3 && text[at] is >= 0x80 and < 0xC0))
+            {
+                team.Warning($"{Message} It does not look like that on line {Lines.Count(text[..at]) + 1}: if names come out wrong, give -Encoding.");
+                return;
+            }
+        }
+
+        team.Verbose(Message);
+    }
 
     private static string DecodeLegacy(ReadOnlySpan<byte> text) => Windows1252.GetString(text);
 

@@ -4,43 +4,70 @@ using PsSddm.Runtime;
 namespace PsSddm.Matrices;
 
 /// <summary>What one pass over the entries tells. Zeros do not count.</summary>
-/// <param name="Imbalance">The sum of a hash of each entry below the diagonal, less that of each one above it.</param>
-internal readonly record struct EntrySurvey(long Lower, long Upper, long Diagonal, bool HasNegative, ulong Imbalance)
+internal sealed class EntrySurvey
 {
-    public bool HasDiagonal => Diagonal > 0;
+    private long _lower;
+    private long _upper;
+    private long _diagonal;
+    private long _signs;
 
-    /// <summary>Whether every entry has an equal mirror image. Unequal triangles pass with a chance of 2⁻⁶⁴.</summary>
-    public bool IsMirrored => Lower == Upper && Imbalance == 0;
+    /// <summary>The sum of a hash of each entry below the diagonal, less that of each one above it.</summary>
+    private long _imbalance;
 
-    public static EntrySurvey Of(List<EdgeList> lists, Team team)
+    public EntrySurvey(List<EdgeList> lists, Team team)
     {
-        var parts = new EntrySurvey[lists.Count];
-        team.For(parts.Length, (list, _) => parts[list] = Of(lists[list].Edges));
-        EntrySurvey sum = default;
-        foreach (EntrySurvey part in parts)
-        {
-            sum = new(sum.Lower + part.Lower, sum.Upper + part.Upper, sum.Diagonal + part.Diagonal, sum.HasNegative | part.HasNegative, sum.Imbalance + part.Imbalance);
-        }
-
-        return sum;
+        team.For(lists.Count, (list, _) => Count(lists[list].Edges));
+        team.For(_lower == _upper ? lists.Count : 0, (list, _) => Weigh(lists[list].Edges));
     }
 
+    public long Lower => _lower;
+
+    public long Upper => _upper;
+
+    public long Diagonal => _diagonal;
+
+    public bool HasDiagonal => _diagonal > 0;
+
+    public bool HasNegative => _signs < 0;
+
+    /// <summary>Whether every entry has an equal mirror image. Unequal triangles pass with a chance of 2⁻⁶⁴.</summary>
+    public bool IsMirrored => _lower == _upper && _imbalance == 0;
+
     [MethodImpl(Compile.Hot)]
-    private static EntrySurvey Of(ReadOnlySpan<Edge> entries)
+    private void Count(ReadOnlySpan<Edge> entries)
     {
-        (long lower, long upper, long diagonal, long signs, ulong imbalance) = (0, 0, 0, 0, 0);
-        foreach (Edge entry in entries)
+        (int lower, int upper, int all, long signs) = (0, 0, 0, 0);
+        foreach (ref readonly Edge entry in entries)
         {
-            if (entry.Weight != 0)
+            long bits = BitConverter.DoubleToInt64Bits(entry.Weight);
+            if (bits << 1 != 0)
             {
-                long bits = BitConverter.DoubleToInt64Bits(entry.Weight);
-                (int below, int above) = (entry.From > entry.To ? 1 : 0, entry.From < entry.To ? 1 : 0);
-                (lower, upper, diagonal, signs) = (lower + below, upper + above, diagonal + 1 - below - above, signs | bits);
-                imbalance += (ulong)(below - above) * Mix(Mix(RepeatedEntries.PairKey(entry)) + (ulong)bits);
+                lower += (entry.To - entry.From) >>> 31;
+                upper += (entry.From - entry.To) >>> 31;
+                signs |= bits;
+                all++;
             }
         }
 
-        return new EntrySurvey(lower, upper, diagonal, signs < 0, imbalance);
+        Interlocked.Add(ref _lower, lower);
+        Interlocked.Add(ref _upper, upper);
+        Interlocked.Add(ref _diagonal, all - lower - upper);
+        Interlocked.Or(ref _signs, signs);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Weigh(ReadOnlySpan<Edge> entries)
+    {
+        long imbalance = 0;
+        foreach (ref readonly Edge entry in entries)
+        {
+            if (entry.Weight != 0)
+            {
+                imbalance += Math.Sign(entry.From - entry.To) * (long)Mix(Mix(RepeatedEntries.PairKey(entry)) + BitConverter.DoubleToUInt64Bits(entry.Weight));
+            }
+        }
+
+        Interlocked.Add(ref _imbalance, imbalance);
     }
 
     [MethodImpl(Compile.Inline)]

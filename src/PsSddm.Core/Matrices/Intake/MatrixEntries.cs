@@ -7,10 +7,10 @@ namespace PsSddm.Matrices;
 /// <summary>A matrix's entries or a graph's edges as they were given: unsorted, and perhaps repeated. Building uses them up.</summary>
 internal sealed class MatrixEntries(MatrixOptions options)
 {
-    /// <summary>Entries in one list: enough for a parallel task, and few enough that growing it wastes little.</summary>
-    private const int EntriesPerList = 1 << 14;
+    /// <summary>Lists double up to this size: large enough for huge pages, and small enough to be a parallel task.</summary>
+    private const int EntriesPerList = 1 << 19;
 
-    private EdgeList? _open;
+    private EdgeList _open = new(0);
 
     public MatrixOptions Options { get; } = options;
 
@@ -37,22 +37,16 @@ internal sealed class MatrixEntries(MatrixOptions options)
     /// <summary>Whether the values are already known to be weights, so that a negative one can be refused where it stands.</summary>
     public bool HoldsWeights => Options.As == ReadAs.Graph || (IsGraph && Options.As == ReadAs.Auto);
 
+    [MethodImpl(Compile.Inline)]
     public void Add(int row, int column, double value, long place = 0)
     {
-        if (_open is null || _open.Count == EntriesPerList)
-        {
-            InputLimits.Require(Count, InputLimits.Entries, "entries");
-            Lists.Add(_open = new EdgeList(Count == 0 ? 16 : EntriesPerList));
-        }
-
-        _open.Add(row, column, value);
+        (_open.IsFull ? OpenList(1) : _open).Add(row, column, value);
         Places?.Add(place);
         Count++;
     }
 
     /// <summary>Copies a block's entries.</summary>
     /// <param name="lines">Their lines within the block, if <see cref="Places"/> are kept. The list is emptied.</param>
-    [MethodImpl(Compile.Hot)]
     public void Add(ReadOnlySpan<Edge> entries, List<int>? lines, long firstLine)
     {
         for (int i = 0; i < lines?.Count; i++)
@@ -61,11 +55,10 @@ internal sealed class MatrixEntries(MatrixOptions options)
         }
 
         lines?.Clear();
-        InputLimits.Require(Count += entries.Length, InputLimits.Entries, "entries");
-        Lists.Add(_open = new EdgeList(entries.Length));
-        foreach (Edge entry in entries)
+        Count += entries.Length;
+        for (entries = _open.Fill(entries); !entries.IsEmpty;)
         {
-            _open.Add(entry.From, entry.To, entry.Weight);
+            entries = OpenList(entries.Length).Fill(entries);
         }
     }
 
@@ -86,9 +79,16 @@ internal sealed class MatrixEntries(MatrixOptions options)
         }
 
         MemoryBudget.Require((24.0 * Count) + (40.0 * names.Count), "This matrix", "Free some memory, or raise the GC heap limit if one is set.");
-        EntrySurvey survey = EntrySurvey.Of(Lists, team);
+        var survey = new EntrySurvey(Lists, team);
         bool isGraph = HoldsWeights || (Options.As == ReadAs.Auto && !survey.HasDiagonal && !survey.HasNegative);
         team.Verbose(isGraph ? "Read as a graph, which gives its Laplacian." : "Read as a matrix.");
         return isGraph ? LaplacianBuilder.Build(this, survey, names, team) : SymmetricBuilder.Build(this, survey, names, team);
+    }
+
+    private EdgeList OpenList(int wanted)
+    {
+        InputLimits.Require(Count, InputLimits.Entries, "entries");
+        Lists.Add(_open = new EdgeList((int)Math.Min(Math.Max(Count, wanted) + 16, EntriesPerList)));
+        return _open;
     }
 }

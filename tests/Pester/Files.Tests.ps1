@@ -118,6 +118,7 @@ Describe 'ConvertTo-SddmMatrix' {
             $Pair.ToMathNet(), $grid | ConvertTo-SddmMatrix
         )
         $matrices.ForEach({ Format-Entry $_ }) | Should -Be (@('2 -1 -1 3') * 5)
+        ($grid, $Pair, $Pair.ToMathNet(), $Pair.ToMathNet().ToRowArrays(), @(@(2, -1), @(-1, 3))).ForEach({ Test-SddmMatrix $_ }) | Should -Be (@($true) * 5)
     }
 
     It 'takes edges as objects, hashtables and lists' {
@@ -152,6 +153,6 @@ Describe 'ConvertTo-SddmMatrix' {
         @{ Id = 'InvalidInput'; Why = 'bare numbers'; Value = 1, 2 }
     ) {
         Get-FailureId { ConvertTo-SddmMatrix $Value } | Should -Be $Id
-        (Test-SddmMatrix $Value -Detailed).ErrorId | Should -Be $Id
+        (Test-SddmMatrix -InputObject $Value -Detailed).ErrorId | Should -Be $Id
     }
 }

@@ -60,6 +60,7 @@ public class MatrixReadingTests
         { "Stiffness\n\"\",\"x\",\"y\"\n\"x\",2.5,-1\n\"y\",-1,3\n", "x y" },
         { "x y\nx 2.5 -1\ny -1 3\n", "x y" },
         { "y,x,,Note\n-1,2.5,x,first\n3,-1,y,second\n", "x y" },
+        { "x,y,\n2.5,-1,x\n-1,3,y\n", "x y" },
         { "n,7,8\n7,2.5,-1\n8,-1,3\n", "7 8" },
         { "row,col,value\n2,1,-1\n1,2,-1\n2,2,3\n1,1,2.5\n", "1 2" },
     };

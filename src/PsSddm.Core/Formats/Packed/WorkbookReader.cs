@@ -11,7 +11,7 @@ internal static class WorkbookReader
 {
     public const char Delimiter = '\t';
 
-    /// <summary>The named worksheet, or else the first visible one that is not empty.</summary>
+    /// <summary>The named worksheet, or else the first visible one that holds more than a column of notes.</summary>
     public static TextSource Read(Stream workbook, ReadOptions options, Team team, int mostRows = int.MaxValue)
     {
         // The library asks for code page 1252 as it starts. PowerShell has registered it already; other hosts may not have.
@@ -49,7 +49,7 @@ internal static class WorkbookReader
         var text = new MemoryStream();
         using var writer = new StreamWriter(text, leaveOpen: true);
         var numbers = new NumberFormatInfo { NumberDecimalSeparator = culture?.NumberFormat.NumberDecimalSeparator == "," ? "," : "." };
-        int firstColumn = -1;
+        (int firstColumn, bool isTable) = (-1, false);
         for (int row = 0; row < mostRows && reader.Read(); row++)
         {
             team.Progress("Reading", (double)row / Math.Max(1, reader.RowCount));
@@ -64,6 +64,7 @@ internal static class WorkbookReader
                     string words when words.StartsWith("# ", StringComparison.Ordinal) && column == 0 => words.ReplaceLineEndings(" "),
                     var other => $"\"{UserValue.Name(other).ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
                 };
+                isTable = isTable || (cell.Length > 0 && ((firstColumn >= 0 && column != firstColumn) || NumberStyle.LooksNumeric(cell.Trim('"'))));
                 firstColumn = cell.Length > 0 && (firstColumn < 0 || column < firstColumn) ? column : firstColumn;
                 writer.Write(column == 0 ? cell : Delimiter + cell);
             }
@@ -72,7 +73,7 @@ internal static class WorkbookReader
         }
 
         writer.Flush();
-        return firstColumn < 0 ? null : WithoutMargin(text, firstColumn);
+        return isTable ? WithoutMargin(text, firstColumn) : null;
     }
 
     /// <summary>Drops, in place, the empty columns to the left of the table.</summary>

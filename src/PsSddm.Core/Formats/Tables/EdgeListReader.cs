@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 using Mention = PsSddm.Formats.SpellingTable.Mention;
@@ -90,53 +91,81 @@ internal static class EdgeListReader
     {
         private readonly EdgeList _edges = new();
         private readonly List<int>? _lines = entries.Places is null ? null : [];
+
+        /// <summary>The names whose rows are still to be found.</summary>
         private Mention[] _mentions = new Mention[256];
         private int _count;
 
+        /// <summary>Known names are settled here, on every thread. Only new ones wait for the commit.</summary>
+        [MethodImpl(Compile.Hot)]
         protected override void Parse(ReadOnlySpan<byte> text, int length)
         {
             base.Parse(text, length);
             spellings.Resolve(text, _mentions.AsSpan(0, _count), add: false);
+            _count = Settle();
         }
 
         [MethodImpl(Compile.Hot)]
         protected override void ParseRow(ReadOnlySpan<byte> text)
         {
-            if (_count == _mentions.Length)
+            if (_count + 2 > _mentions.Length)
             {
-                Array.Resize(ref _mentions, 2 * _count);
+                Array.Resize(ref _mentions, 2 * _mentions.Length);
             }
 
-            Note(text, columns.From, ref _mentions[_count]);
-            Note(text, columns.To, ref _mentions[_count + 1]);
-            _edges.Add(0, 0, columns.Weight < 0 ? 1 : Number(text, columns.Weight));
+            int from = RowOf(text, columns.From, 2 * _edges.Count), to = RowOf(text, columns.To, (2 * _edges.Count) + 1);
+            _edges.Add(from, to, columns.Weight < 0 ? 1 : Number(text, columns.Weight));
             _lines?.Add(Line);
-            _count += 2;
         }
 
         [MethodImpl(Compile.Hot)]
         protected override void Commit(ReadOnlySpan<byte> text, long firstLine)
         {
             spellings.Resolve(text, _mentions.AsSpan(0, _count), add: true);
-            Span<Edge> edges = _edges.Edges;
-            for (int i = 0; i < edges.Length; i++)
-            {
-                edges[i] = new Edge(_mentions[2 * i].Row, _mentions[(2 * i) + 1].Row, edges[i].Weight);
-            }
-
-            entries.Add(edges, _lines, firstLine);
+            _count = Settle();
+            entries.Add(_edges.Edges, _lines, firstLine);
             _edges.Clear();
-            _count = 0;
         }
 
+        /// <summary>Writes the rows that were found into their edges.</summary>
+        /// <returns>How many names are left.</returns>
+        [MethodImpl(Compile.Hot)]
+        private int Settle()
+        {
+            Span<int> ends = MemoryMarshal.Cast<Edge, int>(_edges.Edges);
+            int left = 0;
+            foreach (ref Mention mention in _mentions.AsSpan(0, _count))
+            {
+                if (mention.Row < 0)
+                {
+                    _mentions[left++] = mention;
+                }
+                else
+                {
+                    // An edge is its two ends, then a weight as wide as both.
+                    ends[(2 * mention.End) - (mention.End & 1)] = mention.Row;
+                }
+            }
+
+            return left;
+        }
+
+        /// <returns>The row if it is at hand. Otherwise the name is noted for later.</returns>
         [MethodImpl(Compile.Inline)]
-        private void Note(ReadOnlySpan<byte> text, int column, ref Mention mention)
+        private int RowOf(ReadOnlySpan<byte> text, int column, int end)
         {
             ref readonly Field name = ref Cells[column];
             int start = name.Start;
             int length = name.Length == 0 || name.HasQuotes || text[start] is >= 0x80 or < 0x20 ? Unusual(text, column) : name.Length;
-            mention.Key = SpellingTable.Key(text, start, length);
-            (mention.Start, mention.Length, mention.Row) = (start, length, -1);
+            ulong key = SpellingTable.Key(text, start, length);
+            int row = spellings.RowOfNumber(key);
+            if (row < 0)
+            {
+                ref Mention mention = ref _mentions[_count++];
+                (mention.Key, mention.Start, mention.Length, mention.Row, mention.End) = (key, start, length, -1, end);
+            }
+
+            return row;
         }
 
         /// <summary>Refuses an empty name, and undoubles quotes in place.</summary>

@@ -20,7 +20,7 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
         // A title has fewer cells than the table, or between blanks any other number of words.
         int first = top.FindIndex(row => Fits(row) && NamesWantedColumns(row));
         int fullest = top.Where(Fits).Select(row => row.Filled).DefaultIfEmpty().Max();
-        first = first >= 0 ? first : top.FindIndex(row => Fits(row) && (row.Filled >= fullest || (row.Filled > 1 && Recurs(row)) || HasNumbers(row)));
+        first = first >= 0 ? first : top.FindIndex(row => Fits(row) && (row.Filled >= fullest || LacksLastName(row, data) || (row.Filled > 1 && Recurs(row)) || HasNumbers(row)));
         first = _width == 1 ? Math.Max(0, Math.Min(data, top.Count) - 1) : Math.Max(0, first);
         bool isHeader = options.HasHeader ?? IsHeader(first);
         if (rows[..first].FindIndex(row => Array.TrueForAll(row.Cells[..row.Filled], NumberStyle.LooksNumeric) || (!isHeader && Recurs(row))) is >= 0 and var broken)
@@ -28,7 +28,8 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
             return (broken, false);
         }
 
-        if (first > 0 && !isHeader)
+        // In one column, a heading under a title looks just like a bad value under a heading.
+        if (first > 0 && (!isHeader || (_width == 1 && rows[first - 1].End == rows[first].Start)))
         {
             team.Warning($"Skipped {FileFault.Quote(string.Join((char)delimiter, rows[0].Cells[..rows[0].Filled]))} as a title.");
         }
@@ -44,6 +45,8 @@ internal sealed class HeaderGuess(List<SampleRow> rows, byte delimiter, ReadOpti
     private bool Fits(SampleRow row) => delimiter == RecordSplitter.Blanks
         ? row.Cells.Length == _width || (row.Cells.Length == _width - 1 && _width > 2 && row.Cells[0] == rows[Math.Min(rows.IndexOf(row) + 1, rows.Count - 1)].Cells[0])
         : row.Filled > 1 || _width == 1;
+
+    private bool LacksLastName(SampleRow row, int data) => _width > 2 && row.Cells.Length == _width && row.Filled == _width - 1 && rows.IndexOf(row) == data - 1;
 
     private bool IsNumeric(int column) => _numeric.TryGetValue(column, out bool known) ? known : _numeric[column] = EdgeColumns.IsNumeric(_body, column);
 

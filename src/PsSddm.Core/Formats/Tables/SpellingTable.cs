@@ -50,6 +50,10 @@ internal sealed class SpellingTable
         return NumberScanner.LeadingDigits(bytes) == length && ((byte)bytes != '0' || length == 1) ? NumberScanner.ValueOf(bytes, length) : bytes | ((ulong)length << 56);
     }
 
+    /// <summary>The row of a small number that is here, or else −1.</summary>
+    [MethodImpl(Compile.Inline)]
+    public int RowOfNumber(ulong key) => key < NumberKeys && _pages[key >> PageBits] is { } page ? page[key & PageMask] - 1 : -1;
+
     /// <summary>Sets the row of each name that has none yet and is here.</summary>
     /// <param name="add">Whether to add the others, which one thread at a time may do.</param>
     [MethodImpl(Compile.Hot)]
@@ -67,7 +71,7 @@ internal sealed class SpellingTable
                 if (mention.Row < 0)
                 {
                     ulong key = mention.Key;
-                    mention.Row = key >= NumberKeys ? ~slots[Home(key, shift)].Number : _pages[key >> PageBits] is { } page ? page[key & PageMask] - 1 : -1;
+                    mention.Row = key >= NumberKeys ? ~slots[Home(key, shift)].Number : RowOfNumber(key);
                     unresolved |= add ? mention.Row : mention.Row + 1;
                 }
             }
@@ -244,6 +248,9 @@ internal sealed class SpellingTable
 
         /// <summary>Negative until it is known.</summary>
         public int Row;
+
+        /// <summary>Which end of which edge it is: twice the edge's index, plus one for the second.</summary>
+        public int End;
     }
 
     private struct Slot

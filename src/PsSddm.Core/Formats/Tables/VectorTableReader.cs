@@ -12,9 +12,10 @@ internal static class VectorTableReader
         int[] all = [.. Enumerable.Range(0, table.Width).Where(column => table.Rows.Any(row => column < row.Length && row[column].Length > 0))];
         int[] text = [.. all.Where(column => !EdgeColumns.IsNumeric(table.Rows, column))];
         int[] labels = header is null || all.Length == 1 ? [] : [.. all.Where(column => ColumnWords.IsNameHeader(header[column]) || (column == 0 && header[0].Length == 0))];
+        bool CouldName(int column) => column == 0 || table.Rows.DistinctBy(row => row.ElementAtOrDefault(column)).Count() == table.Rows.Length;
         int nameColumn = options.NameColumn is not null ? EdgeColumns.Find(options.NameColumn, "NameColumn", header, table.Width)
             : all.Length == 1 ? -1
-            : labels.Where(column => ColumnWords.Key(header![column]) == "name").Concat(labels.Intersect(text)).Concat(text).Concat(labels).FirstOrDefault(-1);
+            : labels.Where(column => ColumnWords.Key(header![column]) == "name").Concat(labels.Intersect(text)).Concat(text.Where(CouldName)).Concat(labels).FirstOrDefault(-1);
 
         // Beside a first column called Name, every numeric column is a vector, whatever it is called.
         int[] columns = [.. all.Except(header is ["Name", ..] && nameColumn == 0 ? [] : labels.Where(column => column < nameColumn)).Except(text).Where(column => column != nameColumn)];

@@ -1,0 +1,55 @@
+<#
+.SYNOPSIS
+Imports beside plain parsing loops, ConvertTo-SddmMatrix beside Import-Csv, and the cost of a file ten times as large.
+#>
+param([string] $ProblemFolder, [double] $Scale, [int] $Runs, [string[]] $Problem = ('grid3', 'expander'))
+
+# The median seconds of each job. They take turns, so that a slow spell hits them alike.
+function Measure-Job([scriptblock[]] $Job) {
+    [double[]] $seconds = @($Job) * $Runs | ForEach-Object { [GC]::Collect(); (Measure-Command $_).TotalSeconds }
+    0..($Job.Count - 1) | ForEach-Object { [int] $index = $_; Get-Median (0..($Runs - 1)).ForEach({ $seconds[$_ * $Job.Count + $index] }) }
+}
+
+function Measure-FreshImport([string] $Path) {
+    [object[]] $imports = 1..$Runs | ForEach-Object { Invoke-Pwsh -File "$PSScriptRoot/../Support/Measure-FreshImport.ps1" $Path | ConvertFrom-Json }
+    @{ Seconds = Get-Median $imports.Seconds; Bytes = Get-Median $imports.Bytes }
+}
+
+[type] $plain = [PsSddm.Benchmarks.PlainReaders]
+[string] $csv = Join-Path ([System.IO.Path]::GetTempPath()) "$(New-Guid).csv"
+[string[]] $files = Get-ProblemFile (Join-Path $ProblemFolder "$Scale") $Scale $Problem
+try {
+    foreach ($file in $files) {
+        foreach ($kind in 'MatrixMarket', 'NumberedEdges', 'NamedEdges') {
+            [string] $path = $kind -eq 'MatrixMarket' ? $file : $csv
+            if ($path -eq $csv) {
+                $plain::WriteEdges($file, $csv, $kind -eq 'NamedEdges' ? 'host-' : '', [int]::MaxValue)
+            }
+
+            [double] $ours, [double] $loop = Measure-Job { Import-SddmMatrix -LiteralPath $path }, { $plain::$kind($path) }
+            [pscustomobject]@{ Problem = Split-Path $file -LeafBase; File = $kind; 'Import s' = $ours; 'Plain loop s' = $loop; 'Gain (target: at least 3)' = $loop / $ours }
+        }
+    }
+
+    $plain::WriteEdges($files[0], $csv, 'host-', 1e6 * [Math]::Min($Scale, 1.0))
+    [double] $read = (Measure-Command { [object[]] $rows = Import-Csv -LiteralPath $csv }).TotalSeconds
+    [double] $convert = (Measure-Command { $rows | ConvertTo-SddmMatrix }).TotalSeconds
+    [pscustomobject]@{ Rows = $rows.Count; 'Import-Csv s' = $read; 'ConvertTo-SddmMatrix s' = $convert; 'Ratio (target: under 1)' = $convert / $read }
+    $rows = @()
+
+    [string[]] $sizes = (Get-ProblemFile (Join-Path $ProblemFolder "$($Scale / 10)") ($Scale / 10) $Problem[0]), $files[0]
+    foreach ($kind in 'MatrixMarket', 'NamedEdges') {
+        [hashtable] $small, [hashtable] $large = foreach ($file in $sizes) {
+            if ($kind -eq 'NamedEdges') {
+                $plain::WriteEdges($file, $csv, 'host-', [int]::MaxValue)
+            }
+
+            Measure-FreshImport ($kind -eq 'NamedEdges' ? $csv : $file)
+        }
+
+        [pscustomobject]@{ 'Ten times the file' = $kind; 'Time (target: at most 12)' = $large.Seconds / $small.Seconds; 'Memory (target: at most 12)' = $large.Bytes / $small.Bytes }
+    }
+}
+finally {
+    Remove-Item -LiteralPath $csv -ErrorAction Ignore
+}

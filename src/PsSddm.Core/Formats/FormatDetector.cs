@@ -42,7 +42,7 @@ internal static class FormatDetector
         ReadOnlySpan<byte> firstLine = start[..Lines.EndOf(start, 0)];
         bool looksDelimited = firstLine.ContainsAny((byte)',', (byte)';') && !firstLine.StartsWith("%"u8) && !firstLine.StartsWith("c "u8);
         bool isCalledTable = options.Delimiter is not null || (options.Matrix.From ?? options.Matrix.To) is not null;
-        return start is [(byte)'{', ..] or [(byte)'[', (byte)'{' or (byte)'[' or <= (byte)' ', ..] or [(byte)'<', (byte)'?' or (byte)'!', ..] || start.StartsWith("<html"u8) || start.StartsWith("version https://git-lfs"u8)
+        return start is [(byte)'{', (byte)'"' or <= (byte)' ', ..] or [(byte)'[', (byte)'{' or (byte)'[' or <= (byte)' ', ..] or [(byte)'<', (byte)'?' or (byte)'!', ..] || start.StartsWith("<html"u8) || start.StartsWith("version https://git-lfs"u8)
                 ? throw FileFault.Expected("a matrix or a table, not JSON, XML, a web page or a Git LFS pointer", firstLine, 1)
             : DimacsReader.Recognises(head, isAll) ? ImportFormat.Dimacs
             : isCalledTable || looksDelimited ? ImportFormat.Csv

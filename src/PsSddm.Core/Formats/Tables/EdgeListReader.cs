@@ -113,8 +113,10 @@ internal static class EdgeListReader
                 Array.Resize(ref _mentions, 2 * _mentions.Length);
             }
 
-            int from = RowOf(text, columns.From, 2 * _edges.Count), to = RowOf(text, columns.To, (2 * _edges.Count) + 1);
-            _edges.Add(from, to, columns.Weight < 0 ? 1 : Number(text, columns.Weight));
+            // The edge comes first, so that a noted name has its place even if the row turns out to be bad.
+            int index = _edges.Count;
+            _edges.Add(0, 0, 0);
+            _edges.Edges[index] = new Edge(RowOf(text, columns.From, 2 * index), RowOf(text, columns.To, (2 * index) + 1), columns.Weight < 0 ? 1 : Number(text, columns.Weight));
             _lines?.Add(Line);
         }
 

@@ -98,11 +98,12 @@ internal sealed class PrintedPrecision
 
     /// <summary>How far each row's excess may be from the one before printing.</summary>
     /// <param name="share">The part of an edge that one entry gives: half, where two triangles were averaged.</param>
-    public double[] RowErrors(List<EdgeList> lists, WeightedGraph graph, double[] diagonal, double share)
+    public double[] RowErrors(List<EdgeList> lists, WeightedGraph graph, double[] diagonal, double share, Team team)
     {
         double[] errors = new double[diagonal.Length];
         foreach (EdgeList list in _isRounded ? lists : [])
         {
+            team.ThrowIfCancelled();
             foreach (Edge entry in list.Edges)
             {
                 double error = entry.Weight == 0 ? 0 : Error(entry.Weight) * (entry.From == entry.To ? 0.5 : share);

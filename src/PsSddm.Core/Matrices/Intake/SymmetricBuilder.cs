@@ -45,7 +45,7 @@ internal static class SymmetricBuilder
             team.Warning(Invariant($"{repeats:N0} repeated {(repeats == 1 ? "entry was" : "entries were")} added."));
         }
 
-        return new Dominance(graph, diagonal, names, team).Accept(rounding, () => rounding.Value.RowErrors(lists, graph, diagonal, oneTriangle ? 1 : 0.5));
+        return new Dominance(graph, diagonal, names, team).Accept(rounding, () => rounding.Value.RowErrors(lists, graph, diagonal, oneTriangle ? 1 : 0.5, team));
     }
 
     /// <summary>Adds up the diagonal, and negates the other entries into weights.</summary>

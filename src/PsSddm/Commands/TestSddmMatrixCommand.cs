@@ -5,7 +5,7 @@ using PsSddm.Runtime;
 
 namespace PsSddm.Commands;
 
-[Cmdlet(VerbsDiagnostic.Test, "SddmMatrix", DefaultParameterSetName = nameof(Path))]
+[Cmdlet(VerbsDiagnostic.Test, "SddmMatrix", DefaultParameterSetName = nameof(InputObject))]
 [OutputType(typeof(bool), typeof(SddmMatrixVerdict))]
 public sealed class TestSddmMatrixCommand : MatrixReaderCmdlet
 {
@@ -25,7 +25,7 @@ public sealed class TestSddmMatrixCommand : MatrixReaderCmdlet
             return;
         }
 
-        // This parameter takes anything, so the binder also gives it files, and paths that are not exactly a string[].
+        // This parameter takes anything, so the binder also gives it paths and files. -Path as the default would turn matrices into text.
         object? value = InputObject?.BaseObject;
         object[] items = value is object[] { Length: > 0 } list ? [.. list.Select(item => item is PSObject wrapped ? wrapped.BaseObject : item)] : [value!];
         if (!items.All(item => item is string or FileSystemInfo or PathInfo))

@@ -6,7 +6,12 @@ param([string] $ProblemFolder, [double] $Scale, [int] $Runs, [string[]] $Problem
 
 # The median seconds of each job. They take turns, so that a slow spell hits them alike.
 function Measure-Job([scriptblock[]] $Job) {
-    [double[]] $seconds = @($Job) * $Runs | ForEach-Object { [GC]::Collect(); (Measure-Command $_).TotalSeconds }
+    [double[]] $seconds = @($Job) * $Runs | ForEach-Object {
+        [GC]::Collect()
+        [long] $start = [System.Diagnostics.Stopwatch]::GetTimestamp()
+        $null = & $_
+        [System.Diagnostics.Stopwatch]::GetElapsedTime($start).TotalSeconds
+    }
     0..($Job.Count - 1) | ForEach-Object { [int] $index = $_; Get-Median (0..($Runs - 1)).ForEach({ $seconds[$_ * $Job.Count + $index] }) }
 }
 
@@ -32,8 +37,11 @@ try {
     }
 
     $plain::WriteEdges($files[0], $csv, 'host-', 1e6 * [Math]::Min($Scale, 1.0))
-    [double] $read = (Measure-Command { [object[]] $rows = Import-Csv -LiteralPath $csv }).TotalSeconds
-    [double] $convert = (Measure-Command { $rows | ConvertTo-SddmMatrix }).TotalSeconds
+    [System.Diagnostics.Stopwatch] $clock = [System.Diagnostics.Stopwatch]::StartNew()
+    [object[]] $rows = Import-Csv -LiteralPath $csv
+    [double] $read = $clock.Elapsed.TotalSeconds
+    $null = $rows | ConvertTo-SddmMatrix
+    [double] $convert = $clock.Elapsed.TotalSeconds - $read
     [pscustomobject]@{ Rows = $rows.Count; 'Import-Csv s' = $read; 'ConvertTo-SddmMatrix s' = $convert; 'Ratio (target: under 1)' = $convert / $read }
     $rows = @()
 

@@ -15,7 +15,7 @@ BeforeAll {
 
     function Wait-Until([scriptblock] $Condition) {
         for ($polls = 0; -not (& $Condition); $polls++) {
-            if ($polls -gt 12000) { throw "Still waiting for: $Condition" }
+            if ($polls -gt 6000) { throw "Still waiting for: $Condition" }
             Start-Sleep -Milliseconds 10
         }
     }
@@ -67,13 +67,15 @@ Describe 'Threads' {
     }
 
     It 'has workers while a cmdlet runs and none after it' -Skip:(-not $IsLinux) {
-        function Get-Worker { Get-Content /proc/self/task/*/comm -ErrorAction Ignore | Where-Object { $_ -like 'PsSddm*' } }
+        function Get-Worker {
+            foreach ($task in [System.IO.Directory]::GetDirectories('/proc/self/task')) {
+                # A thread may end between the listing and the reading.
+                try { @([System.IO.File]::ReadAllText("$task/comm")) -like 'PsSddm*' } catch [System.IO.IOException] { continue }
+            }
+        }
 
-        $shell = (New-Shell).AddScript('while ($true) { $null = $args[0] | Invoke-SddmSolve -Chain $args[1] -ThrottleLimit 3 }').AddArgument($load).AddArgument($chain)
-        $null = $shell.BeginInvoke()
-        try { Wait-Until { Get-Worker } } finally { $shell.Dispose() }
-
-        $null = $load | Invoke-SddmSolve -Chain $chain -ThrottleLimit 3
+        # Verbose messages come down the pipeline while the cmdlet is at work.
+        $matrix | New-InverseChain -Method Squaring -ThrottleLimit 3 -Verbose 4>&1 | ForEach-Object { Get-Worker } | Should -Contain "PsSddm worker`n"
         { Wait-Until { -not (Get-Worker) } } | Should -Not -Throw
     }
 }
@@ -129,7 +131,7 @@ Describe 'Under a GC heap limit' {
 
             (Invoke-SddmSolve 1, 1, 1 -Matrix (New-SddmMatrix -Grid 3)).Converged
         }
-        $lines[0..3] | Should -Match '^LimitExceeded,.* estimated [\d,]+ MB, but [\d,]+ MB is available\. \w+'
+        $lines[0..3] | Should -Match '^LimitExceeded,.* estimated [\d,]+ MB, but [\d,]+ MB is available\. \S+'
         $lines[4] | Should -Be 'True'
     }
 }

@@ -51,7 +51,7 @@ internal sealed record Examination(Finding Finding, string Detail, int Iteration
             : null;
         if (fault is not null || answer.Converged)
         {
-            return new(fault is null ? Finding.Solved : Finding.Wrong, $"{detail}; {fault}", answer.Iterations);
+            return fault is null ? new(Finding.Solved, detail, answer.Iterations) : new(Finding.Wrong, $"{detail}; {fault}", answer.Iterations);
         }
 
         if (direct.Value is not { } solver)

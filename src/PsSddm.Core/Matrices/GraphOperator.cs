@@ -7,6 +7,9 @@ namespace PsSddm.Matrices;
 internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace workspace) : ISystemOperator<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>How far ahead the stream of columns is prefetched.</summary>
+    private const int ColumnsAhead = 512;
+
     private readonly Slab<T> _energies = workspace.Take<T>(graph.Chunks.Length - 1);
 
     public void Apply(Slab<T> input, Slab<T> output) => ApplyWithEnergy(input, output);
@@ -68,8 +71,10 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
         private T Uniform(nint row, nint lastRow)
         {
             T* x = input, y = output;
-            T energy = default;
+
+            // Read first: a sum that is live across this call would be kept in memory.
             double weight = graph.Heaviest;
+            T energy = default;
             fixed (int* offsets = graph.Offsets, columns = graph.Columns)
             fixed (double* excess = graph.Excess)
             {
@@ -77,14 +82,21 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
                 {
                     T own = x[row], sum = default;
                     int* end = columns + offsets[row + 1];
+                    Prefetch.Line(column + ColumnsAhead);
                     for (; column + 3 < end; column += 4)
                     {
                         sum += own - x[column[0]] + (own - x[column[1]]) + (own - x[column[2]] + (own - x[column[3]]));
                     }
 
-                    for (; column < end; column++)
+                    if (column + 1 < end)
                     {
-                        sum += own - x[*column];
+                        sum = sum + (own - x[column[0]]) + (own - x[column[1]]);
+                        column += 2;
+                    }
+
+                    if (column < end)
+                    {
+                        sum += own - x[*column++];
                     }
 
                     y[row] = sum = (weight * sum) + (excess[row] * own);

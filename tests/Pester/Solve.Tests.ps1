@@ -28,8 +28,8 @@ Describe 'Invoke-SddmSolve' {
 
     It 'keeps the order of answers and errors across blocks, from an array that is refilled' {
         $b = [double[]] (0, 0, 0)
-        Get-Outcome { 1, 2, [double]::NaN, 4, 5, 6, 7, 8 | ForEach-Object { $b[0] = $b[2] = $_; , $b } | Invoke-SddmSolve -Chain $chain -ErrorAction Continue } |
-            Should -Be '1 1 1', '2 2 2', InvalidVector, '4 4 4', '5 5 5', '6 6 6', '7 7 7', '8 8 8'
+        Get-Outcome { 1, 2, [double]::NaN + 4..24 | ForEach-Object { $b[0] = $b[2] = $_; , $b } | Invoke-SddmSolve -Chain $chain -ErrorAction Continue } |
+            Should -Be ('1 1 1', '2 2 2', 'InvalidVector' + (4..24).ForEach({ "$_ $_ $_" }))
     }
 
     It 'solves each of several vectors for each of several matrices' {

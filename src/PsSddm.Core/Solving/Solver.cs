@@ -11,6 +11,9 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
     /// <summary>Past this condition number Richardson crawls, and the bound on the energy norm is loose.</summary>
     private const double WorstCondition = 200;
 
+    /// <summary>Bounds on a batch. More holds more vectors in memory, and keeps the first answer waiting longer.</summary>
+    private const int MostBatchBlocks = 4, BatchEntries = 1 << 25;
+
     private readonly Workspace _workspace = new(team);
     private BlockSolver<OneLane>? _single;
     private BlockSolver<FourLanes>? _block;
@@ -18,6 +21,9 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
 
     /// <summary>Right-hand sides that one pass over the chain serves.</summary>
     public static int BlockWidth => FourLanes.Width;
+
+    /// <summary>Right-hand sides worth collecting for one solver, whose blocks share the cost of touching its scratch space.</summary>
+    public static int BatchSize(int rows) => BlockWidth * Math.Clamp(BatchEntries / BlockWidth / rows, 1, MostBatchBlocks);
 
     /// <summary>Outcomes come in order. Each has the same bits as if it had been solved alone.</summary>
     public SolveOutcome[] Solve(SolveRequest[] requests, SolveOptions options)

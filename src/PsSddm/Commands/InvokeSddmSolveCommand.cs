@@ -11,7 +11,7 @@ namespace PsSddm.Commands;
 [OutputType(typeof(SddmSolution))]
 public sealed class InvokeSddmSolveCommand : SddmCmdlet
 {
-    private readonly List<SolveRequest> _block = [];
+    private readonly List<SolveRequest> _batch = [];
     private PipedEntries _entries = new();
     private SddmMatrix? _matrix;
     private InverseChain? _chain;
@@ -103,7 +103,7 @@ public sealed class InvokeSddmSolveCommand : SddmCmdlet
     protected override void EndProcessing()
     {
         QueueEntries();
-        SolveBlock();
+        SolveBatch();
     }
 
     private bool Has(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
@@ -132,7 +132,7 @@ public sealed class InvokeSddmSolveCommand : SddmCmdlet
             Refuse("There is nothing to solve for. Give -RightHandSide or -Fixed, or pipe right-hand sides in.", _matrix);
         }
 
-        SolveBlock();
+        SolveBatch();
     }
 
     private void QueueEach(object? vectors)
@@ -159,26 +159,26 @@ public sealed class InvokeSddmSolveCommand : SddmCmdlet
             VectorInput vector = read();
             double[] values = vector.Bind(_matrix!.RowNames);
 
-            // The command upstream may refill its array before this block is solved.
-            _block.Add(new SolveRequest(MyInvocation.ExpectingInput && SystemIsArgument ? (double[])values.Clone() : values, vector.Name));
+            // The command upstream may refill its array before this batch is solved.
+            _batch.Add(new SolveRequest(MyInvocation.ExpectingInput && SystemIsArgument ? (double[])values.Clone() : values, vector.Name));
         }
         catch (SddmException exception)
         {
             // The vectors before it come out first, even if this error ends the pipeline.
-            SolveBlock();
+            SolveBatch();
             WriteFailure(exception, null);
         }
 
-        if (_block.Count == Solver.BlockWidth)
+        if (_batch.Count == Solver.BatchSize(_matrix!.RowCount))
         {
-            SolveBlock();
+            SolveBatch();
         }
     }
 
-    private void SolveBlock()
+    private void SolveBatch()
     {
-        SolveRequest[] requests = [.. _block];
-        _block.Clear();
+        SolveRequest[] requests = [.. _batch];
+        _batch.Clear();
         if (requests.Length == 0 || _cannotPrepare)
         {
             return;

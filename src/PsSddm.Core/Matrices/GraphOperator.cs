@@ -10,14 +10,18 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
     /// <summary>How far ahead the stream of columns is prefetched.</summary>
     private const int ColumnsAhead = 512;
 
+    /// <summary>And the entries of x that they name, where those are scattered.</summary>
+    private const int GathersAhead = 32;
+
     private readonly Slab<T> _energies = workspace.Take<T>(graph.Chunks.Length - 1);
+    private readonly bool _isScattered = (long)graph.RowCount * sizeof(T) > Prefetch.CachedBytes && IsScattered(graph);
 
     public void Apply(Slab<T> input, Slab<T> output) => ApplyWithEnergy(input, output);
 
     [MethodImpl(Compile.Hot)]
     public T ApplyWithEnergy(Slab<T> input, Slab<T> output)
     {
-        var job = new Job(graph, input.Checked(graph.RowCount), output.Checked(graph.RowCount), _energies.Pointer);
+        var job = new Job(graph, _isScattered, input.Checked(graph.RowCount), output.Checked(graph.RowCount), _energies.Pointer);
         workspace.Team.Run(ref job, _energies.Length);
         T total = default;
         foreach (T energy in _energies.Span)
@@ -28,10 +32,44 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
         return total;
     }
 
-    private readonly struct Job(WeightedGraph graph, T* input, T* output, T* energies) : IJob
+    /// <summary>Whether neighbouring rows seldom read neighbouring entries of x, which defeats the processor's own prefetching.</summary>
+    private static bool IsScattered(WeightedGraph graph)
+    {
+        const int Samples = 64, Near = 64;
+        int scattered = 0;
+        for (int sample = 0; sample < Samples; sample++)
+        {
+            int row = new KeyedRandom(0, 0, sample).NextInt(graph.RowCount - 1);
+            bool comparable = graph.Degree(row) > 0 && graph.Degree(row + 1) > 0;
+            scattered += comparable && Math.Abs(graph.Neighbours(row)[^1] - graph.Neighbours(row + 1)[^1]) > Near ? 1 : 0;
+        }
+
+        return scattered > Samples / 4;
+    }
+
+    private readonly struct Job(WeightedGraph graph, bool isScattered, T* input, T* output, T* energies) : IJob
     {
         public void Execute(int task, int worker) =>
             energies[task] = graph.IsUniform ? Uniform(graph.Chunks[task], graph.Chunks[task + 1]) : Weighted(graph.Chunks[task], graph.Chunks[task + 1]);
+
+        /// <summary>Prefetches entries of x, eight at a time, until it is well past the row in hand.</summary>
+        [MethodImpl(Compile.Inline)]
+        private static int* Announce(T* x, int* announced, int* rowEnd, int* limit)
+        {
+            for (; announced < limit && announced < rowEnd + GathersAhead; announced += 8)
+            {
+                Prefetch.Line(x + announced[0]);
+                Prefetch.Line(x + announced[1]);
+                Prefetch.Line(x + announced[2]);
+                Prefetch.Line(x + announced[3]);
+                Prefetch.Line(x + announced[4]);
+                Prefetch.Line(x + announced[5]);
+                Prefetch.Line(x + announced[6]);
+                Prefetch.Line(x + announced[7]);
+            }
+
+            return announced;
+        }
 
         [MethodImpl(Compile.Hot)]
         private T Weighted(nint row, nint lastRow)
@@ -41,8 +79,10 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
             fixed (int* offsets = graph.Offsets, columns = graph.Columns)
             fixed (double* weights = graph.Weights, excess = graph.Excess)
             {
+                int* announced = columns + offsets[row], limit = isScattered ? columns + offsets[lastRow] - 8 : null;
                 for (nint entry = offsets[row]; row < lastRow; row++)
                 {
+                    announced = Announce(x, announced, columns + offsets[row + 1], limit);
                     T own = x[row], even = excess[row] * own, odd = default;
                     nint last = offsets[row + 1] - 1;
                     for (; entry < last; entry += 2)
@@ -78,11 +118,13 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
             fixed (int* offsets = graph.Offsets, columns = graph.Columns)
             fixed (double* excess = graph.Excess)
             {
-                for (int* column = columns + offsets[row]; row < lastRow; row++)
+                int* announced = columns + offsets[row], limit = isScattered ? columns + offsets[lastRow] - 8 : null;
+                for (int* column = announced; row < lastRow; row++)
                 {
                     T own = x[row], sum = default;
                     int* end = columns + offsets[row + 1];
                     Prefetch.Line(column + ColumnsAhead);
+                    announced = Announce(x, announced, end, limit);
                     for (; column + 3 < end; column += 4)
                     {
                         sum += own - x[column[0]] + (own - x[column[1]]) + (own - x[column[2]] + (own - x[column[3]]));

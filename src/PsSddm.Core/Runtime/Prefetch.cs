@@ -5,6 +5,9 @@ namespace PsSddm.Runtime;
 
 internal static unsafe class Prefetch
 {
+    /// <summary>A vector larger than this is unlikely to stay in cache, so scattered reads of it are worth announcing.</summary>
+    public const long CachedBytes = 10 << 20;
+
     /// <summary>Starts loading a cache line, where the processor has an instruction for it. Any address is safe.</summary>
     [MethodImpl(Compile.Inline)]
     public static void Line(void* address)

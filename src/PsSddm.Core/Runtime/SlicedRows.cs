@@ -24,7 +24,10 @@ internal sealed unsafe partial class SlicedRows
     private const int StepInts = 8;
 
     /// <summary>How far ahead, in ints, the stream of steps is prefetched.</summary>
-    private const int LookAhead = 256;
+    private const int StepsAhead = 256;
+
+    /// <summary>And the entries of x that they name.</summary>
+    private const int GathersAhead = 64;
 
     private const int NoRow = -1;
 
@@ -123,6 +126,19 @@ internal sealed unsafe partial class SlicedRows
         where T : unmanaged, ILanes<T>
         where TFinisher : struct, IRowFinisher<T>
     {
+        [MethodImpl(Compile.Inline)]
+        private static void LookAhead(uint* step, T* x, uint* gatherEnd)
+        {
+            Prefetch.Line(step + StepsAhead);
+            if (step < gatherEnd)
+            {
+                Prefetch.Line(x + step[GathersAhead]);
+                Prefetch.Line(x + step[GathersAhead + 1]);
+                Prefetch.Line(x + step[GathersAhead + 2]);
+                Prefetch.Line(x + step[GathersAhead + 3]);
+            }
+        }
+
         [MethodImpl(Compile.Hot)]
         public void Execute(int task, int worker)
         {
@@ -132,6 +148,7 @@ internal sealed unsafe partial class SlicedRows
             fixed (int* steps = matrix._steps, sliceSteps = matrix._sliceSteps, sliceRows = matrix._sliceRows)
             {
                 uint* step = (uint*)steps + ((nint)sliceSteps[slice] * StepInts);
+                uint* gatherEnd = (long)matrix.ColumnCount * sizeof(T) > Prefetch.CachedBytes ? (uint*)steps + matrix._steps.Length - GathersAhead : null;
                 for (; slice < lastSlice; slice++)
                 {
                     uint* end = (uint*)steps + ((nint)sliceSteps[slice + 1] * StepInts);
@@ -142,7 +159,7 @@ internal sealed unsafe partial class SlicedRows
                         Vector256<double> sums = default;
                         for (; step < end; step += StepInts)
                         {
-                            Prefetch.Line(step + LookAhead);
+                            LookAhead(step, x, gatherEnd);
                             Vector256<double> gathered = Vector256.Create(values[step[0]], values[step[1]], values[step[2]], values[step[3]]);
                             sums += Vector256.WidenLower(Vector128.Load((float*)step + SliceRows).ToVector256Unsafe()) * gathered;
                         }
@@ -153,7 +170,7 @@ internal sealed unsafe partial class SlicedRows
                     {
                         for (; step < end; step += StepInts)
                         {
-                            Prefetch.Line(step + LookAhead);
+                            LookAhead(step, x, gatherEnd);
                             s0 += ((float*)step)[4] * x[step[0]];
                             s1 += ((float*)step)[5] * x[step[1]];
                             s2 += ((float*)step)[6] * x[step[2]];

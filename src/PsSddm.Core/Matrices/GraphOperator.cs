@@ -35,13 +35,14 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
     /// <summary>Whether neighbouring rows seldom read neighbouring entries of x, which defeats the processor's own prefetching.</summary>
     private static bool IsScattered(WeightedGraph graph)
     {
-        const int Samples = 64, Near = 64;
+        const int Samples = 64, MostEntries = 16, Near = 64;
         int scattered = 0;
         for (int sample = 0; sample < Samples; sample++)
         {
             int row = new KeyedRandom(0, 0, sample).NextInt(graph.RowCount - 1);
-            bool comparable = graph.Degree(row) > 0 && graph.Degree(row + 1) > 0;
-            scattered += comparable && Math.Abs(graph.Neighbours(row)[^1] - graph.Neighbours(row + 1)[^1]) > Near ? 1 : 0;
+            int[] seen = [row, .. graph.Neighbours(row)[..Math.Min(MostEntries, graph.Degree(row))]];
+            int[] next = [.. graph.Neighbours(row + 1)[..Math.Min(MostEntries, graph.Degree(row + 1))]];
+            scattered += Array.Exists(next, column => Array.TrueForAll(seen, other => Math.Abs(column - other) > Near)) ? 1 : 0;
         }
 
         return scattered > Samples / 4;

@@ -21,7 +21,7 @@ internal static class MethodBuilder
     {
         RequireMemory(reduction, EliminationPerEntry * density, "An elimination chain", density > 1 ? "Try a larger -Epsilon, or none." : "-Method Aggregation takes about half as much on meshes.");
         reduction = reduction.Graph.RowCount > CachedRows ? Localized(reduction, traits, team) : reduction;
-        return (reduction, EliminationBuilder.Build(reduction.Graph.WithoutDeficits(), reduction.Matrix.Scale, seed, team, density, finishCore));
+        return (reduction, EliminationBuilder.Build(reduction.Repaired, reduction.Matrix.Scale, seed, team, density, finishCore));
     }
 
     public static (SddmReduction Reduction, ChainStage Root) Aggregate(SddmReduction reduction, GraphTraits? traits, int seed, Team team)
@@ -34,7 +34,7 @@ internal static class MethodBuilder
 
         RequireMemory(reduction, AggregationPerEntry, "An aggregation chain", "Free some memory, or raise the GC heap limit if one is set.");
         reduction = LevelGraph.HasBlocks(reduction.Graph) ? Localized(reduction, traits, team) : reduction;
-        return (reduction, AggregationBuilder.Build(reduction.Graph.WithoutDeficits(), seed, team));
+        return (reduction, AggregationBuilder.Build(reduction.Repaired, seed, team));
     }
 
     private static void RequireMemory(SddmReduction reduction, double perEntry, string chain, string advice) =>
@@ -51,8 +51,6 @@ internal static class MethodBuilder
         }
 
         team.Verbose("The rows are in no local order: reordering them breadth first.");
-        int[] order = RowOrder.BreadthFirst(reduction.Graph, team);
-        reduction = reduction.Reordered(order, team);
-        return reduction;
+        return reduction.Reordered(RowOrder.BreadthFirst(reduction.Graph, team), team);
     }
 }

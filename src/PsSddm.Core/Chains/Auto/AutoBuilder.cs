@@ -31,7 +31,7 @@ internal static class AutoBuilder
         if (IsStronglyDominant(graph))
         {
             team.Verbose("Every row is strongly dominant, so the diagonal is enough.");
-            return (reduction, DiagonalStage.Of(graph.Diagonals(team), team));
+            return (reduction, DiagonalStage.Build(graph, team));
         }
 
         if (graph.EntryCount < SmallGraph)

@@ -23,7 +23,7 @@ internal static class LightChain
     /// <summary>The chain, or null if a short solve shows it to be poor.</summary>
     public static ChainStage? TryBuild(SddmReduction reduction, int seed, Team team)
     {
-        WeightedGraph graph = reduction.Graph.WithoutDeficits();
+        WeightedGraph graph = reduction.Repaired;
         double[] diagonals = graph.Diagonals(team);
         WeightedGraph? heavy = HeavyEdges(graph, diagonals, team);
         ChainStage stage = heavy is null ? DiagonalStage.Of(diagonals, team) : EliminationBuilder.Build(heavy, reduction.Matrix.Scale, seed, team);

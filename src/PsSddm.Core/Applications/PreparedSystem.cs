@@ -48,7 +48,7 @@ internal sealed class PreparedSystem
     }
 
     private SolveRequest Prepare(SolveRequest request) =>
-        new(_fixed?.RightHandSide(request.RightHandSide, _fixedValues) ?? request.RightHandSide, request.Name, _guess);
+        request with { RightHandSide = _fixed?.RightHandSide(request.RightHandSide, _fixedValues) ?? request.RightHandSide, InitialGuess = _guess };
 
     private SolveOutcome Complete(SolveOutcome outcome) => outcome switch
     {

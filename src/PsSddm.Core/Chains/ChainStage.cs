@@ -12,6 +12,9 @@ internal abstract class ChainStage
     /// <summary>Memory held, lower levels included.</summary>
     public abstract long Bytes { get; }
 
+    /// <summary>Whether <see cref="Bind"/> takes single-precision lanes.</summary>
+    public virtual bool TakesSingles => true;
+
     /// <summary>Appends this stage's levels and then the lower ones.</summary>
     public abstract void Describe(List<ChainLevel> levels);
 

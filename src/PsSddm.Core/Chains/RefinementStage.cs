@@ -13,6 +13,8 @@ internal sealed class RefinementStage(ChainStage inner, SddmReduction reduction,
 {
     public const int MostSteps = 200;
 
+    public override bool TakesSingles => false;
+
     public override long Bytes => inner.Bytes;
 
     /// <summary>The ε that so many steps guarantee.</summary>

@@ -40,13 +40,7 @@ internal sealed class ConjugateGradient<T>(PreconditionedSystem<T> system) : IIt
             T curvature = system.Matrix.ApplyWithEnergy(_direction, _image);
             for (int k = 0; k < lanes.Length; k++)
             {
-                double carried = first ? 0 : carry.Lane(k) / step.Lane(k), coupling = first ? 0 : carried / step.Lane(k);
-                step.Lane(k) = 0;
-                if (lanes[k].RequirePositive(curvature.Lane(k)))
-                {
-                    step.Lane(k) = energy.Lane(k) / curvature.Lane(k);
-                    lanes[k].Coefficients.Add((1 / step.Lane(k)) + carried, coupling);
-                }
+                step.Lane(k) = lanes[k].NextStep(energy.Lane(k), curvature.Lane(k), carry.Lane(k), step.Lane(k));
             }
 
             T residualSquared = space.Advance(step, _direction, _image, x, r);

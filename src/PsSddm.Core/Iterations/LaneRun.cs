@@ -64,7 +64,21 @@ internal sealed class LaneRun
         }
     }
 
-    public bool RequirePositive(double quadraticForm)
+    /// <summary>The step of conjugate gradients, or zero for a stopped lane. It adds the step's coefficients.</summary>
+    /// <param name="carry">The share of the last direction in this one.</param>
+    public double NextStep(double energy, double curvature, double carry, double lastStep)
+    {
+        if (!RequirePositive(curvature))
+        {
+            return 0;
+        }
+
+        double step = energy / curvature, carried = carry == 0 ? 0 : carry / lastStep;
+        Coefficients.Add((1 / step) + carried, carry == 0 ? 0 : carried / lastStep);
+        return step;
+    }
+
+    private bool RequirePositive(double quadraticForm)
     {
         if (IsActive && !(quadraticForm > 0 && double.IsFinite(quadraticForm)))
         {

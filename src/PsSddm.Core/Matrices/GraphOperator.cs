@@ -32,6 +32,10 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
         return total;
     }
 
+    /// <summary>Writes some rows of M·x to the start of <paramref name="image"/>, on this thread.</summary>
+    public void MultiplyRows(Slab<T> input, int first, int count, T* image) =>
+        new Job(graph, _isScattered, input.Checked(graph.RowCount), image - first, null).Rows(first, first + count);
+
     /// <summary>Whether neighbouring rows seldom read neighbouring entries of x, which defeats the processor's own prefetching.</summary>
     private static bool IsScattered(WeightedGraph graph)
     {
@@ -50,8 +54,9 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
 
     private readonly struct Job(WeightedGraph graph, bool isScattered, T* input, T* output, T* energies) : IJob
     {
-        public void Execute(int task, int worker) =>
-            energies[task] = graph.IsUniform ? Uniform(graph.Chunks[task], graph.Chunks[task + 1]) : Weighted(graph.Chunks[task], graph.Chunks[task + 1]);
+        public void Execute(int task, int worker) => energies[task] = Rows(graph.Chunks[task], graph.Chunks[task + 1]);
+
+        public T Rows(int from, int to) => graph.IsUniform ? Uniform(from, to) : Weighted(from, to);
 
         /// <summary>Prefetches entries of x, eight at a time, until it is well past the row in hand.</summary>
         [MethodImpl(Compile.Inline)]

@@ -33,7 +33,7 @@ internal sealed class RangeProjection
         }
     }
 
-    public IProjection<T> Bind<T>(Workspace workspace)
+    public Bound<T> Bind<T>(Workspace workspace)
         where T : unmanaged, ILanes<T> => new Bound<T>(this, workspace);
 
     [MethodImpl(Compile.Hot)]
@@ -97,23 +97,28 @@ internal sealed class RangeProjection
         return [.. rows.Where(reduction.IsTwin).Select(twin => (places[reduction.MatrixRow(twin)], twin))];
     }
 
-    private sealed class Bound<T>(RangeProjection range, Workspace workspace) : IProjection<T>
+    internal sealed class Bound<T>(RangeProjection range, Workspace workspace) : IProjection<T>
         where T : unmanaged, ILanes<T>
     {
         private readonly Slab<T> _pieceValues = workspace.Take<T>(range._pieceRows.Length - 1);
 
-        public void Project(Slab<T> vector)
+        /// <summary>Subtracts each singular component's mean, in the lanes where <paramref name="lanes"/> is 1.</summary>
+        public void RemoveMeans(Slab<T> vector, T lanes)
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, range._rowCount);
             if (range._rows.Length > 0)
             {
                 var job = new MeanJob(range, vector, _pieceValues, subtract: false);
                 workspace.Team.Run(ref job, range._taskPieces.Length - 1);
-                TurnSumsIntoMeans();
+                TurnSumsIntoMeans(lanes);
                 job = new MeanJob(range, vector, _pieceValues, subtract: true);
                 workspace.Team.Run(ref job, range._taskPieces.Length - 1);
             }
+        }
 
+        public void Project(Slab<T> vector)
+        {
+            RemoveMeans(vector, T.All(1));
             if (range._twins.Length > 0)
             {
                 var job = new TwinJob(range._twins, vector);
@@ -122,7 +127,7 @@ internal sealed class RangeProjection
         }
 
         [MethodImpl(Compile.Hot)]
-        private void TurnSumsIntoMeans()
+        private void TurnSumsIntoMeans(T lanes)
         {
             for (int component = 0; component + 1 < range._componentPieces.Length; component++)
             {
@@ -135,7 +140,7 @@ internal sealed class RangeProjection
 
                 for (int piece = first; piece < last; piece++)
                 {
-                    _pieceValues[piece] = 1.0 / (range._pieceRows[last] - range._pieceRows[first]) * sum;
+                    _pieceValues[piece] = 1.0 / (range._pieceRows[last] - range._pieceRows[first]) * sum * lanes;
                 }
             }
         }

@@ -10,6 +10,9 @@ namespace PsSddm.Matrices;
 /// </summary>
 internal sealed class SddmReduction
 {
+    /// <summary>Rows that are moved between separate vectors and a block at a time: few enough to stay in the nearest cache.</summary>
+    public const int TileRows = 128;
+
     private const int RowsPerTask = 1 << 14;
 
     private WeightedGraph? _repaired;
@@ -38,6 +41,8 @@ internal sealed class SddmReduction
     /// <summary>Each row's matrix row, complemented for a twin. Null when they are the same.</summary>
     private int[]? Sources { get; }
 
+    private bool IsIdentity => Sources is null && Matrix.Signs is null;
+
     public static SddmReduction Of(SddmMatrix matrix, Team team) =>
         matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null);
 
@@ -54,20 +59,48 @@ internal sealed class SddmReduction
     /// <summary>Fills each lane with a vector over the matrix's rows times that lane's factor; lanes beyond them get zero.</summary>
     public void Lift<T>(double[][] vectors, T factors, Slab<T> lifted, Team team)
         where T : unmanaged, ILanes<T> =>
-        team.ForRanges(Graph.RowCount, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        team.ForRanges(Graph.RowCount, RowsPerTask, (from, to, _) =>
         {
-            T scales = factors;
-            for (int row = from; row < to; row++)
+            for (int row = from; row < to; row += TileRows)
             {
-                T values = default;
-                for (int lane = 0; lane < vectors.Length; lane++)
-                {
-                    values.Lane(lane) = vectors[lane][MatrixRow(row)];
-                }
-
-                lifted[row] = Sign(row) * (scales * values);
+                LiftTile(vectors, factors, row, lifted.Span[row..Math.Min(to, row + TileRows)]);
             }
         });
+
+    /// <summary><see cref="Lift"/> for the rows from <paramref name="first"/>.</summary>
+    [MethodImpl(Compile.Hot)]
+    public unsafe void LiftTile<T>(double[][] vectors, T factors, int first, Span<T> tile)
+        where T : unmanaged, ILanes<T>
+    {
+        if (vectors.Length < T.Width)
+        {
+            tile.Clear();
+        }
+
+        fixed (T* rows = tile)
+        {
+            for (int lane = 0; lane < vectors.Length; lane++)
+            {
+                (double[] vector, double factor) = (vectors[lane], factors.Lane(lane));
+                double* target = (double*)rows + lane;
+                if (IsIdentity)
+                {
+                    foreach (double value in vector.AsSpan(first, tile.Length))
+                    {
+                        *target = factor * value;
+                        target += T.Width;
+                    }
+
+                    continue;
+                }
+
+                for (int row = first; row < first + tile.Length; row++, target += T.Width)
+                {
+                    *target = Sign(row) * (factor * vector[MatrixRow(row)]);
+                }
+            }
+        }
+    }
 
     /// <summary>The inverse of <see cref="Lift"/> for vectors in range, for the first <paramref name="count"/> lanes.</summary>
     public double[][] Lower<T>(Slab<T> lifted, T factors, int count, Team team)
@@ -79,21 +112,20 @@ internal sealed class SddmReduction
             vectors[lane] = LargeArrays.Uninitialized<double>(Matrix.RowCount);
         }
 
-        team.ForRanges(Graph.RowCount, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
-        {
-            T scales = factors;
-            for (int row = from; row < to; row++)
-            {
-                // Adding zero turns −0 into 0.
-                T values = (Sign(row) * (scales * lifted[row])) + default(T);
-                for (int lane = 0; lane < vectors.Length && !IsTwin(row); lane++)
-                {
-                    vectors[lane][MatrixRow(row)] = values.Lane(lane);
-                }
-            }
-        });
+        Lower(lifted, factors, vectors, team);
         return vectors;
     }
+
+    /// <summary>The same into given vectors.</summary>
+    public void Lower<T>(Slab<T> lifted, T factors, double[][] vectors, Team team)
+        where T : unmanaged, ILanes<T> =>
+        team.ForRanges(Graph.RowCount, RowsPerTask, (from, to, _) =>
+        {
+            for (int row = from; row < to; row += TileRows)
+            {
+                LowerTile<T>(lifted.Span[row..Math.Min(to, row + TileRows)], factors, row, vectors);
+            }
+        });
 
     /// <summary>The squared norm over the matrix's own rows, in which twins do not count twice.</summary>
     public T NormSquared<T>(Slab<T> vector, VectorSpace<T> space)
@@ -111,6 +143,39 @@ internal sealed class SddmReduction
         }
 
         return sum;
+    }
+
+    /// <summary>Adding zero turns −0 into 0.</summary>
+    [MethodImpl(Compile.Hot)]
+    private unsafe void LowerTile<T>(ReadOnlySpan<T> tile, T factors, int first, double[][] vectors)
+        where T : unmanaged, ILanes<T>
+    {
+        fixed (T* rows = tile)
+        {
+            for (int lane = 0; lane < vectors.Length; lane++)
+            {
+                (double[] vector, double factor) = (vectors[lane], factors.Lane(lane));
+                double* source = (double*)rows + lane;
+                if (IsIdentity)
+                {
+                    foreach (ref double value in vector.AsSpan(first, tile.Length))
+                    {
+                        value = (factor * *source) + 0.0;
+                        source += T.Width;
+                    }
+
+                    continue;
+                }
+
+                for (int row = first; row < first + tile.Length; row++, source += T.Width)
+                {
+                    if (!IsTwin(row))
+                    {
+                        vector[MatrixRow(row)] = (Sign(row) * (factor * *source)) + 0.0;
+                    }
+                }
+            }
+        }
     }
 
     private static int[] Compose(int[]? first, int[] order) => first is null ? order : Array.ConvertAll(order, row => first[row]);

@@ -22,4 +22,24 @@ internal sealed record Extremes(double Lowest, double Highest)
 
         return new(Math.Min(low[0], low[1]), Math.Max(high[0], high[1]));
     }
+
+    /// <summary>The greatest absolute value, or NaN if there is one.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static double LargestSize(ReadOnlySpan<double> values)
+    {
+        // Sizes order as their bits do, with NaN above infinity.
+        Vector256<long> largest = default, size = Vector256.Create(long.MaxValue);
+        foreach (Vector256<long> bits in MemoryMarshal.Cast<double, Vector256<long>>(values))
+        {
+            largest = Vector256.Max(largest, bits & size);
+        }
+
+        long most = Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]));
+        foreach (double value in values[(values.Length & -4)..])
+        {
+            most = Math.Max(most, BitConverter.DoubleToInt64Bits(value) & long.MaxValue);
+        }
+
+        return BitConverter.Int64BitsToDouble(most);
+    }
 }

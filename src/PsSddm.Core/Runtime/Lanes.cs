@@ -20,6 +20,8 @@ internal interface ILanes<T>
 
     static abstract T operator *(double left, T right);
 
+    static abstract T operator *(float left, T right);
+
     static abstract T All(double value);
 }
 
@@ -41,6 +43,9 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
 
     [MethodImpl(Compile.Inline)]
     public static OneLane operator *(double left, OneLane right) => new(left * right.Value);
+
+    [MethodImpl(Compile.Inline)]
+    public static OneLane operator *(float left, OneLane right) => new(left * right.Value);
 
     [MethodImpl(Compile.Inline)]
     public static OneLane All(double value) => new(value);
@@ -66,17 +71,52 @@ internal readonly struct FourLanes(Vector256<double> values) : ILanes<FourLanes>
     public static FourLanes operator *(double left, FourLanes right) => new(Vector256.Create(left) * right.Values);
 
     [MethodImpl(Compile.Inline)]
+    public static FourLanes operator *(float left, FourLanes right) => new(Vector256.Create((double)left) * right.Values);
+
+    [MethodImpl(Compile.Inline)]
     public static FourLanes All(double value) => new(Vector256.Create(value));
+}
+
+/// <summary>The doubles that go with <see cref="EightSingles"/>.</summary>
+internal readonly struct EightLanes(Vector256<double> low, Vector256<double> high) : ILanes<EightLanes>
+{
+    public readonly Vector256<double> Low = low, High = high;
+
+    public static int Width => 8;
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes operator +(EightLanes left, EightLanes right) => new(left.Low + right.Low, left.High + right.High);
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes operator -(EightLanes left, EightLanes right) => new(left.Low - right.Low, left.High - right.High);
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes operator *(EightLanes left, EightLanes right) => new(left.Low * right.Low, left.High * right.High);
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes operator *(double left, EightLanes right) => All(left) * right;
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes operator *(float left, EightLanes right) => All(left) * right;
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes All(double value) => new(Vector256.Create(value), Vector256.Create(value));
+
+    [MethodImpl(Compile.Inline)]
+    public static EightLanes Widen(Vector256<float> singles) => new(Vector256.WidenLower(singles), Vector256.WidenUpper(singles));
+
+    [MethodImpl(Compile.Inline)]
+    public Vector256<float> Narrow() => Vector256.Narrow(Low, High);
 }
 
 internal static class Lanes
 {
-    /// <summary>One lane of a row, to read or write.</summary>
+    /// <summary>One lane of a row of doubles, to read or write.</summary>
     [MethodImpl(Compile.Inline)]
     public static ref double Lane<T>(this ref T row, int lane)
         where T : unmanaged, ILanes<T>
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)lane, (uint)T.Width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)lane, (uint)(Unsafe.SizeOf<T>() / sizeof(double)));
         return ref Unsafe.Add(ref Unsafe.As<T, double>(ref row), lane);
     }
 }

@@ -166,6 +166,18 @@ internal sealed unsafe partial class SlicedRows
 
                         (s0, s1, s2, s3) = (T.All(sums[0]), T.All(sums[1]), T.All(sums[2]), T.All(sums[3]));
                     }
+                    else if (typeof(T) == typeof(OneSingle) && Vector128.IsHardwareAccelerated)
+                    {
+                        float* values = (float*)x;
+                        Vector128<float> sums = default;
+                        for (; step < end; step += StepInts)
+                        {
+                            LookAhead(step, x, gatherEnd);
+                            sums += Vector128.Load((float*)step + SliceRows) * Vector128.Create(values[step[0]], values[step[1]], values[step[2]], values[step[3]]);
+                        }
+
+                        (s0, s1, s2, s3) = (Unsafe.BitCast<float, T>(sums[0]), Unsafe.BitCast<float, T>(sums[1]), Unsafe.BitCast<float, T>(sums[2]), Unsafe.BitCast<float, T>(sums[3]));
+                    }
                     else
                     {
                         for (; step < end; step += StepInts)

@@ -38,9 +38,9 @@ internal sealed class BlockSolver<T>
             ? _richardson ??= new PreconRichardson<T>(_system, spectrum!)
             : _conjugateGradient ??= new ConjugateGradient<T>(_system);
 
-        var block = new ScaledBlock<T>(requests, options.LeastSquares, _reduction, _system);
-        T rightHandSideSquared = block.LoadRightHandSides(_b);
-        bool guessed = block.LoadGuesses(_x, _r, rightHandSideSquared);
+        var block = new ScaledBlock<T>(requests, options.LeastSquares, _reduction, _space.Team);
+        T rightHandSideSquared = block.LoadRightHandSides(_system, _b);
+        bool guessed = block.LoadGuesses(_system, _x, _r, rightHandSideSquared);
         _space.Copy(_b, _r);
         T rightHandSideEnergy = ResidualEnergy(options), leastEnergy = 1 / (spectrum?.Highest ?? 1) * rightHandSideEnergy;
 
@@ -65,7 +65,7 @@ internal sealed class BlockSolver<T>
             Correct(iteration, verdicts, runs, options, leastEnergy);
         }
 
-        return block.Outcomes(_x, (k, answer) => verdicts[k].Outcome(answer, _chain.Matrix, Stopwatch.GetElapsedTime(start) / requests.Length));
+        return block.Outcomes(_x, verdicts, start);
     }
 
     private static T Judge(LaneVerdict[] verdicts, SolveOptions options, T residualSquared, T residualEnergy, T solutionEnergy)

@@ -48,7 +48,7 @@ internal sealed class LaneVerdict(SolveRequest request, SolveOptions options, do
     /// <summary>The fraction of x to add to the next correction, so that the sum rounds differently from the last.</summary>
     public double Nudge => IsNearFloor ? NudgeStep * (_roundings - 1) : 0;
 
-    private bool Converged => _error <= options.Tolerance;
+    public bool Converged => _error <= options.Tolerance;
 
     private int Iterations => options.MaxIterations - Run.StepsLeft;
 

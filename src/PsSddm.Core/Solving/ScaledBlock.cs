@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Diagnostics;
 using PsSddm.Iterations;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
@@ -21,113 +21,124 @@ internal sealed class ScaledBlock<T>
     /// <summary>An answer smaller than this has lost digits to underflow.</summary>
     private const double SmallestAnswer = 1e-290;
 
+    /// <summary>Shorter vectors are not worth starting a helper for.</summary>
+    private const int LeastSharedRows = 1 << 14;
+
     private readonly SolveRequest[] _requests;
     private readonly SddmReduction _reduction;
-    private readonly PreconditionedSystem<T> _system;
+    private readonly Team _team;
     private readonly bool _projects;
 
     // A refused right-hand side has a scale of zero, so that its lane is done at once.
     private readonly SddmException?[] _refusals;
     private T _scales;
 
-    public ScaledBlock(SolveRequest[] requests, bool leastSquares, SddmReduction reduction, PreconditionedSystem<T> system)
+    /// <param name="headroom">A further power of two to scale by.</param>
+    public ScaledBlock(SolveRequest[] requests, bool leastSquares, SddmReduction reduction, Team team, int headroom = 0)
     {
         SddmMatrix matrix = reduction.Matrix;
-        (_requests, _reduction, _system, _projects) = (requests, reduction, system, leastSquares && matrix.IsSingular);
+        (_requests, _reduction, _team, _projects) = (requests, reduction, team, leastSquares && matrix.IsSingular);
+        RightHandSides = Array.ConvertAll(requests, request => request.RightHandSide);
         _refusals = new SddmException?[requests.Length];
-        for (int k = 0; k < requests.Length; k++)
+        ForLanes(k =>
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(requests[k].RightHandSide.Length, matrix.RowCount);
-            double largest = Largest(requests[k].RightHandSide);
+            ArgumentOutOfRangeException.ThrowIfNotEqual(RightHandSides[k].Length, matrix.RowCount);
+            double largest = Extremes.LargestSize(RightHandSides[k]);
             _refusals[k] = matrix.IsSingular && !leastSquares ? Solvability.Check(matrix, requests[k], largest) : null;
-            int exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 3) - Math.ILogB(largest) : 0;
+            int exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 3) - Math.ILogB(largest) + headroom : 0;
             _scales.Lane(k) = _refusals[k] is null ? Math.ScaleB(1, Math.Clamp(exponent, -1020, 1020)) : 0;
-        }
+        });
     }
 
-    private VectorSpace<T> Space => _system.Space;
+    public double[][] RightHandSides { get; }
+
+    public T Scales => _scales;
 
     /// <summary>Fills b, and returns its squared norm.</summary>
-    public T LoadRightHandSides(Slab<T> b)
+    public T LoadRightHandSides(PreconditionedSystem<T> system, Slab<T> b)
     {
-        _reduction.Lift(Array.ConvertAll(_requests, request => request.RightHandSide), _scales, b, Space.Team);
-        T given = _reduction.NormSquared(b, Space);
+        _reduction.Lift(RightHandSides, _scales, b, _team);
+        T given = _reduction.NormSquared(b, system.Space);
         if (!_projects)
         {
             return given;
         }
 
         // The second projection removes what rounding left of a large mean.
-        _system.Range.Project(b);
-        _system.Range.Project(b);
-        T projected = _reduction.NormSquared(b, Space), keep = default;
+        system.Range.Project(b);
+        system.Range.Project(b);
+        T projected = _reduction.NormSquared(b, system.Space), keep = default;
         for (int k = 0; k < _requests.Length; k++)
         {
             keep.Lane(k) = projected.Lane(k) > ProjectionRounding * ProjectionRounding * given.Lane(k) ? 1 : 0;
         }
 
-        Space.Combine(keep, b, default, b, b);
+        system.Space.Combine(keep, b, default, b, b);
         return keep * projected;
     }
 
     /// <summary>Starts each lane of x from its guess if that is of any use, or else from zero. Returns whether any was given.</summary>
-    public bool LoadGuesses(Slab<T> x, Slab<T> scratch, T rightHandSideSquared)
+    public bool LoadGuesses(PreconditionedSystem<T> system, Slab<T> x, Slab<T> scratch, T rightHandSideSquared)
     {
         if (Array.TrueForAll(_requests, request => request.InitialGuess is null))
         {
-            Space.Clear(x);
+            system.Space.Clear(x);
             return false;
         }
 
         double[][] guesses = Array.ConvertAll(_requests, request => request.InitialGuess ?? request.RightHandSide);
-        _reduction.Lift(guesses, _scales, x, Space.Team);
-        _system.Matrix.Apply(x, scratch);
-        T imageSquared = Space.Dot(scratch, scratch), scales = _scales;
+        _reduction.Lift(guesses, _scales, x, _team);
+        system.Matrix.Apply(x, scratch);
+        T imageSquared = system.Space.Dot(scratch, scratch), scales = _scales;
         for (int k = 0; k < _requests.Length; k++)
         {
             bool useful = _requests[k].InitialGuess is not null && imageSquared.Lane(k) < UselessGuess * UselessGuess * rightHandSideSquared.Lane(k);
             scales.Lane(k) *= useful ? 1 : 0;
         }
 
-        _reduction.Lift(guesses, scales, x, Space.Team);
-        _system.Range.Project(x);
+        _reduction.Lift(guesses, scales, x, _team);
+        system.Range.Project(x);
         return true;
     }
 
-    /// <param name="outcomeOf">Makes a lane's outcome from its answer, in the user's rows and units.</param>
-    public SolveOutcome[] Outcomes(Slab<T> x, Func<int, double[], SolveOutcome> outcomeOf)
+    /// <summary>Each lane's outcome, in the user's rows and units.</summary>
+    /// <param name="start">The timestamp at which the block's solve began.</param>
+    public SolveOutcome[] Outcomes(Slab<T> x, LaneVerdict[] verdicts, long start)
     {
+        SddmMatrix matrix = _reduction.Matrix;
+        double[][] answers = new double[_requests.Length][];
         T inverses = default;
         for (int k = 0; k < _requests.Length; k++)
         {
             inverses.Lane(k) = _refusals[k] is null ? 1 / _scales.Lane(k) : 0;
+            bool isDone = _refusals[k] is null && verdicts[k].Converged;
+            answers[k] = isDone && _requests[k].IsSpare ? RightHandSides[k] : LargeArrays.Uninitialized<double>(matrix.RowCount);
         }
 
-        double[][] answers = _reduction.Lower(x, inverses, _requests.Length, Space.Team);
+        _reduction.Lower(x, inverses, answers, _team);
+        TimeSpan share = Stopwatch.GetElapsedTime(start) / answers.Length;
         var outcomes = new SolveOutcome[answers.Length];
-        for (int k = 0; k < outcomes.Length; k++)
+        ForLanes(k =>
         {
-            outcomes[k] = _refusals[k] is null ? outcomeOf(k, answers[k]) : new(null, _refusals[k]);
-            if (outcomes[k].Answer is { Iterations: > 0 } answer && Largest(answers[k]) is var largest
-                && (!double.IsFinite(largest) || (answer.Converged && largest < SmallestAnswer)))
+            outcomes[k] = _refusals[k] is null ? verdicts[k].Outcome(answers[k], matrix, share) : new(null, _refusals[k]);
+            if (outcomes[k].Answer is { } answer && Extremes.LargestSize(answers[k]) is var largest
+                && (!double.IsFinite(largest) || (answer is { Converged: true, Iterations: > 0 } && largest < SmallestAnswer)))
             {
                 outcomes[k] = new(null, new SddmException(SddmError.LimitExceeded, "The answer is outside the range of double precision. Rescale the matrix or the right-hand side."));
             }
-        }
-
+        });
         return outcomes;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private static double Largest(double[] values)
+    private void ForLanes(Action<int> body)
     {
-        // Sizes order as their bits do, with NaN above infinity.
-        long largest = 0;
-        foreach (double value in values)
+        int lanesPerTask = _reduction.Matrix.RowCount < LeastSharedRows ? T.Width : 1;
+        _team.ForRanges(_requests.Length, lanesPerTask, (from, to, _) =>
         {
-            largest = Math.Max(largest, BitConverter.DoubleToInt64Bits(value) & long.MaxValue);
-        }
-
-        return BitConverter.Int64BitsToDouble(largest);
+            for (int k = from; k < to; k++)
+            {
+                body(k);
+            }
+        });
     }
 }

@@ -16,5 +16,8 @@ internal sealed record SolveOptions
     /// <summary>Project a right-hand side that has no solution, rather than refuse it.</summary>
     public bool LeastSquares { get; init; }
 
+    /// <summary>Smaller systems are solved in doubles throughout: their vectors stay in cache anyway.</summary>
+    public int LeastMixedRows { get; init; } = 1 << 15;
+
     public bool NeedsSpectrum => Norm == SolveNorm.Energy || Iteration == SolveIteration.Richardson;
 }

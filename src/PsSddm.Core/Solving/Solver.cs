@@ -12,15 +12,17 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
     private const double WorstCondition = 200;
 
     /// <summary>Bounds on a batch. More holds more vectors in memory, and keeps the first answer waiting longer.</summary>
-    private const int MostBatchBlocks = 4, BatchEntries = 1 << 25;
+    private const int MostBatchBlocks = 2, BatchEntries = 1 << 25;
 
     private readonly Workspace _workspace = new(team);
     private BlockSolver<OneLane>? _single;
     private BlockSolver<FourLanes>? _block;
+    private MixedSolver<OneLane, OneSingle>? _mixedSingle;
+    private MixedSolver<EightLanes, EightSingles>? _mixedBlock;
     private Solver? _fallback;
 
     /// <summary>Right-hand sides that one pass over the chain serves.</summary>
-    public static int BlockWidth => FourLanes.Width;
+    public static int BlockWidth => EightSingles.Width;
 
     /// <summary>Right-hand sides worth collecting for one solver, whose blocks share the cost of touching its scratch space.</summary>
     public static int BatchSize(int rows) => BlockWidth * Math.Clamp(BatchEntries / BlockWidth / rows, 1, MostBatchBlocks);
@@ -48,11 +50,65 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
         _fallback?.Dispose();
     }
 
-    private SolveOutcome[] SolveBlock(SolveRequest[] block, SolveOptions options) => block.Length == 1 ? SolveOne(block, options) : SolveMany(block, options);
+    /// <summary>Solves the requests that are not null, and puts their outcomes in the same places.</summary>
+    private static void SolveSome(SolveRequest?[] requests, SolveOutcome?[] outcomes, int width, Func<SolveRequest[], SolveOutcome?[]> solve)
+    {
+        List<int> places = [];
+        List<SolveRequest> block = [];
+        for (int k = 0; k < requests.Length; k++)
+        {
+            if (requests[k] is { } request)
+            {
+                places.Add(k);
+                block.Add(request);
+            }
 
+            if (block.Count == width || (block.Count > 0 && k == requests.Length - 1))
+            {
+                SolveOutcome?[] solved = solve([.. block]);
+                for (int i = 0; i < solved.Length; i++)
+                {
+                    outcomes[places[i]] = solved[i];
+                }
+
+                places.Clear();
+                block.Clear();
+            }
+        }
+    }
+
+    private SolveOutcome[] SolveBlock(SolveRequest[] block, SolveOptions options)
+    {
+        var outcomes = new SolveOutcome[block.Length];
+        SolveRequest?[] rest = block;
+        if (MixedPrecision.Suits(chain, options))
+        {
+            SolveSome(Array.ConvertAll(block, request => request.InitialGuess is null ? request : null), outcomes, BlockWidth, fresh => SolveMixed(fresh, options));
+            rest = new SolveRequest?[block.Length];
+            for (int k = 0; k < block.Length; k++)
+            {
+                rest[k] = MixedPrecision.Remainder(block[k], outcomes[k], options);
+                if (rest[k] is not null && block[k].InitialGuess is null)
+                {
+                    team.Verbose(FormattableString.Invariant($"Going on in double precision after {rest[k]!.Earlier?.Iterations ?? 0} iterations."));
+                }
+            }
+        }
+
+        SolveSome(rest, outcomes, FourLanes.Width, some => some.Length == 1 ? SolveOne(some, options) : SolveMany(some, options));
+        return outcomes;
+    }
+
+    private SolveOutcome?[] SolveMixed(SolveRequest[] block, SolveOptions options) => block.Length == 1 ? SolveOneMixed(block, options) : SolveManyMixed(block, options);
+
+    // A method for each kind of solver, so that only those in use are loaded and compiled.
     private SolveOutcome[] SolveOne(SolveRequest[] block, SolveOptions options) => (_single ??= new(chain, _workspace)).Solve(block, options);
 
     private SolveOutcome[] SolveMany(SolveRequest[] block, SolveOptions options) => (_block ??= new(chain, _workspace)).Solve(block, options);
+
+    private SolveOutcome?[] SolveOneMixed(SolveRequest[] block, SolveOptions options) => (_mixedSingle ??= new(chain, _workspace)).Solve(block, options);
+
+    private SolveOutcome?[] SolveManyMixed(SolveRequest[] block, SolveOptions options) => (_mixedBlock ??= new(chain, _workspace)).Solve(block, options);
 
     /// <summary>Each right-hand side starts on the chain itself, even after another has needed the fallback, so that its bits are its own.</summary>
     private SolveOutcome[] SolveWithFallback(SolveRequest[] block, SolveOptions options)
@@ -64,22 +120,14 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
 
         int patience = options.Iteration == SolveIteration.Richardson ? options.MaxIterations : Math.Min(options.MaxIterations, Patience);
         SolveOutcome[] outcomes = SolveBlock(block, options with { MaxIterations = patience });
-        List<SolveRequest> rest = [];
+        var rest = new SolveRequest?[block.Length];
         for (int k = 0; k < block.Length; k++)
         {
-            if (outcomes[k].Unfinished is { } best && best.Iterations < options.MaxIterations)
-            {
-                rest.Add(block[k] with { InitialGuess = best.Values, Earlier = best });
-            }
+            rest[k] = outcomes[k].Unfinished is { } best && best.Iterations < options.MaxIterations ? block[k].After(best) : null;
         }
 
-        if (rest.Count == 0)
-        {
-            return outcomes;
-        }
-
-        var finished = new Queue<SolveOutcome>(Fallback("The chain converges slowly").SolveBlock([.. rest], options));
-        return Array.ConvertAll(outcomes, outcome => outcome.Unfinished?.Iterations < options.MaxIterations ? finished.Dequeue() : outcome);
+        SolveSome(rest, outcomes, BlockWidth, slow => Fallback("The chain converges slowly").SolveBlock(slow, options));
+        return outcomes;
     }
 
     private Solver Fallback(string reason)

@@ -160,7 +160,8 @@ public sealed class InvokeSddmSolveCommand : SddmCmdlet
             double[] values = vector.Bind(_matrix!.RowNames);
 
             // The command upstream may refill its array before this batch is solved.
-            _batch.Add(new SolveRequest(MyInvocation.ExpectingInput && SystemIsArgument ? (double[])values.Clone() : values, vector.Name));
+            bool copies = MyInvocation.ExpectingInput && SystemIsArgument;
+            _batch.Add(new SolveRequest(copies ? (double[])values.Clone() : values, vector.Name) { IsSpare = copies });
         }
         catch (SddmException exception)
         {

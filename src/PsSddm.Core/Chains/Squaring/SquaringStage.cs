@@ -19,6 +19,8 @@ internal sealed class SquaringStage(SquaringLevel[] levels, double[] units, doub
 
     public double Gain => gain;
 
+    public override bool TakesSingles => false;
+
     public override long Bytes => levels.Sum(level => level.Bytes) + (sizeof(double) * (long)units.Length);
 
     public static SquaringStage Load(IArrayReader reader, int rows)

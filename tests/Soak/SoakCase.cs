@@ -36,8 +36,11 @@ internal sealed class SoakCase(int seed, int mostRows)
             using var team = new Team(threads);
             using var solver = new Solver(ChainBuilder.Build(Matrix.Matrix, new ChainOptions { Method = method }, team), team);
 
+            // Half of the small graphs take the path of large ones, where a direct solve can judge it.
+            SolveOptions options = seed % 4 < 2 ? new() : new() { LeastMixedRows = 0 };
+
             // Odd seeds go through the code for blocks, and even ones through that for single vectors.
-            SolveOutcome[] outcomes = [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, new()))];
+            SolveOutcome[] outcomes = [.. sides.Select(b => new SolveRequest(b)).Chunk(seed % 2 == 1 ? sides.Length : 1).SelectMany(block => solver.Solve(block, options))];
             Examination Examine(int k) => Examination.Of(outcomes[k], Matrix, sides[k], SolveOptions.DefaultTolerance, direct, b => Roughly(solver, b));
             List<Result> results = [.. loads.Select((load, k) => new Result(seed, load.ToString(), Examine(k)))];
             if (Matrix.RowCount <= MostRowsInEnergyNorm && direct.Value is { } truth)

@@ -50,7 +50,9 @@ internal static class WarmUp
         double[] x = new double[matrix.RowCount];
         x[0] = 1;
         using var solver = new Solver(chain, team);
-        solver.SolveAll([matrix.Product(x)], new SolveOptions());
+        double[][] sides = [matrix.Product(x)];
+        solver.SolveAll(sides, new SolveOptions());
+        solver.SolveAll(sides, new SolveOptions { LeastMixedRows = 0 });
         return chain;
     }
 }

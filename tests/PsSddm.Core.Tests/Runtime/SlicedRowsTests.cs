@@ -17,6 +17,8 @@ public class SlicedRowsTests
             double[] expected = [.. rows.Select(row => row.Sum(entry => entry.Value * (entry.Column + 1.0)))];
             Assert.Equal(expected, Multiply<OneLane>(rows));
             Assert.Equal(expected, Multiply<FourLanes>(rows));
+            Assert.Equal(expected, Multiply<OneSingle>(rows));
+            Assert.Equal(expected, Multiply<EightSingles>(rows));
         },
         seed: "0000000000aa",
         iter: 25,
@@ -48,6 +50,6 @@ public class SlicedRowsTests
     private readonly struct Collector<T>(double[] sums) : IRowFinisher<T>
         where T : unmanaged, ILanes<T>
     {
-        public void Finish(nint row, T sum) => sums[row] += sum.Lane(T.Width - 1);
+        public void Finish(nint row, T sum) => sums[row] += sum is OneSingle one ? one.Value : sum is EightSingles eight ? eight.Values[7] : sum.Lane(T.Width - 1);
     }
 }

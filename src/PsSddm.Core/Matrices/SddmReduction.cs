@@ -10,10 +10,10 @@ namespace PsSddm.Matrices;
 /// </summary>
 internal sealed class SddmReduction
 {
-    /// <summary>Rows that are moved between separate vectors and a block at a time: few enough to stay in the nearest cache.</summary>
-    public const int TileRows = 128;
-
     private const int RowsPerTask = 1 << 14;
+
+    /// <summary>Rows between the prefetch of a row's place in the matrix's order and its use.</summary>
+    private const int LookAhead = 24;
 
     private WeightedGraph? _repaired;
 
@@ -38,10 +38,11 @@ internal sealed class SddmReduction
 
     public bool HasTwins => Graph.RowCount > Matrix.RowCount;
 
+    /// <summary>Whether the rows are the matrix's own, in its order.</summary>
+    public bool KeepsRows => Sources is null;
+
     /// <summary>Each row's matrix row, complemented for a twin. Null when they are the same.</summary>
     private int[]? Sources { get; }
-
-    private bool IsIdentity => Sources is null && Matrix.Signs is null;
 
     public static SddmReduction Of(SddmMatrix matrix, Team team) =>
         matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null);
@@ -58,48 +59,13 @@ internal sealed class SddmReduction
 
     /// <summary>Fills each lane with a vector over the matrix's rows times that lane's factor; lanes beyond them get zero.</summary>
     public void Lift<T>(double[][] vectors, T factors, Slab<T> lifted, Team team)
-        where T : unmanaged, ILanes<T> =>
-        team.ForRanges(Graph.RowCount, RowsPerTask, (from, to, _) =>
-        {
-            for (int row = from; row < to; row += TileRows)
-            {
-                LiftTile(vectors, factors, row, lifted.Span[row..Math.Min(to, row + TileRows)]);
-            }
-        });
-
-    /// <summary><see cref="Lift"/> for the rows from <paramref name="first"/>.</summary>
-    [MethodImpl(Compile.Hot)]
-    public unsafe void LiftTile<T>(double[][] vectors, T factors, int first, Span<T> tile)
         where T : unmanaged, ILanes<T>
     {
-        if (vectors.Length < T.Width)
-        {
-            tile.Clear();
-        }
-
-        fixed (T* rows = tile)
-        {
-            for (int lane = 0; lane < vectors.Length; lane++)
-            {
-                (double[] vector, double factor) = (vectors[lane], factors.Lane(lane));
-                double* target = (double*)rows + lane;
-                if (IsIdentity)
-                {
-                    foreach (double value in vector.AsSpan(first, tile.Length))
-                    {
-                        *target = factor * value;
-                        target += T.Width;
-                    }
-
-                    continue;
-                }
-
-                for (int row = first; row < first + tile.Length; row++, target += T.Width)
-                {
-                    *target = Sign(row) * (factor * vector[MatrixRow(row)]);
-                }
-            }
-        }
+        // Interleaving first and reordering afterwards misses the cache once a row, and not once a lane.
+        using var workspace = new Workspace(team);
+        Slab<T> packed = KeepsRows ? lifted : workspace.Take<T>(Matrix.RowCount);
+        Interleaving.Pack(vectors, factors, Matrix.Signs, packed, team);
+        team.ForRanges(Sources?.Length ?? 0, RowsPerTask, (from, to, _) => Gather(packed, lifted, from, to));
     }
 
     /// <summary>The inverse of <see cref="Lift"/> for vectors in range, for the first <paramref name="count"/> lanes.</summary>
@@ -118,14 +84,13 @@ internal sealed class SddmReduction
 
     /// <summary>The same into given vectors.</summary>
     public void Lower<T>(Slab<T> lifted, T factors, double[][] vectors, Team team)
-        where T : unmanaged, ILanes<T> =>
-        team.ForRanges(Graph.RowCount, RowsPerTask, (from, to, _) =>
-        {
-            for (int row = from; row < to; row += TileRows)
-            {
-                LowerTile<T>(lifted.Span[row..Math.Min(to, row + TileRows)], factors, row, vectors);
-            }
-        });
+        where T : unmanaged, ILanes<T>
+    {
+        using var workspace = new Workspace(team);
+        Slab<T> packed = KeepsRows ? lifted : workspace.Take<T>(Matrix.RowCount);
+        team.ForRanges(Sources?.Length ?? 0, RowsPerTask, (from, to, _) => Scatter(lifted, packed, from, to));
+        Interleaving.Unpack(packed, factors, Matrix.Signs, vectors, team);
+    }
 
     /// <summary>The squared norm over the matrix's own rows, in which twins do not count twice.</summary>
     public T NormSquared<T>(Slab<T> vector, VectorSpace<T> space)
@@ -145,35 +110,27 @@ internal sealed class SddmReduction
         return sum;
     }
 
-    /// <summary>Adding zero turns −0 into 0.</summary>
     [MethodImpl(Compile.Hot)]
-    private unsafe void LowerTile<T>(ReadOnlySpan<T> tile, T factors, int first, double[][] vectors)
+    private unsafe void Gather<T>(Slab<T> packed, Slab<T> lifted, int from, int to)
         where T : unmanaged, ILanes<T>
     {
-        fixed (T* rows = tile)
+        for (int row = from; row < to; row++)
         {
-            for (int lane = 0; lane < vectors.Length; lane++)
+            Prefetch.Line(packed.Pointer + MatrixRow(Math.Min(row + LookAhead, to - 1)));
+            lifted[row] = IsTwin(row) ? -1.0 * packed[MatrixRow(row)] : packed[MatrixRow(row)];
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private unsafe void Scatter<T>(Slab<T> lifted, Slab<T> packed, int from, int to)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int row = from; row < to; row++)
+        {
+            Prefetch.Line(packed.Pointer + MatrixRow(Math.Min(row + LookAhead, to - 1)));
+            if (!IsTwin(row))
             {
-                (double[] vector, double factor) = (vectors[lane], factors.Lane(lane));
-                double* source = (double*)rows + lane;
-                if (IsIdentity)
-                {
-                    foreach (ref double value in vector.AsSpan(first, tile.Length))
-                    {
-                        value = (factor * *source) + 0.0;
-                        source += T.Width;
-                    }
-
-                    continue;
-                }
-
-                for (int row = first; row < first + tile.Length; row++, source += T.Width)
-                {
-                    if (!IsTwin(row))
-                    {
-                        vector[MatrixRow(row)] = (Sign(row) * (factor * *source)) + 0.0;
-                    }
-                }
+                packed[MatrixRow(row)] = lifted[row];
             }
         }
     }
@@ -213,7 +170,4 @@ internal sealed class SddmReduction
         double[] excess = [.. sources.Select(source => graph.Excess[source < 0 ? ~source : source])];
         return new SddmReduction(matrix, GraphAssembler.Assemble(edges, excess, team), [.. sources], null);
     }
-
-    [MethodImpl(Compile.Inline)]
-    private double Sign(int row) => Matrix.Signs is not { } signs ? 1 : IsTwin(row) ? -signs.Of[MatrixRow(row)] : signs.Of[MatrixRow(row)];
 }

@@ -1,15 +1,10 @@
 using System.Runtime.CompilerServices;
+using static PsSddm.Runtime.SliceLayout;
 
 namespace PsSddm.Runtime;
 
 internal sealed unsafe partial class SlicedRows
 {
-    /// <summary>Rows sorted together by length: more means less padding and less locality.</summary>
-    private const int Window = 512;
-
-    /// <summary>From this length a row takes a slice of its own, so that a hub never pads its neighbours.</summary>
-    private const int LongRow = 64;
-
     /// <param name="offsets">Row r is <c>entries[offsets[r]..offsets[r + 1]]</c>.</param>
     /// <param name="taskBounds">Row boundaries of the tasks, from 0 to the row count.</param>
     public static SlicedRows Build(Slab<int> offsets, Slab<RowEntry> entries, int columns, int[] taskBounds, Team team)
@@ -39,42 +34,6 @@ internal sealed unsafe partial class SlicedRows
         result._sliceSteps[0] = 0;
         team.For(tasks, (task, _) => result.Fill(offsets.Span, entries.Checked(offsets[rows]), order.Span[taskBounds[task]..taskBounds[task + 1]], taskSlices[task], taskSteps[task]));
         return result;
-    }
-
-    /// <summary>Sorts each window of a task's rows, longest first, and counts the slices and steps that they will take.</summary>
-    [MethodImpl(Compile.Hot)]
-    private static (int Slices, int Steps) Arrange(ReadOnlySpan<int> offsets, int from, int to, Span<int> order)
-    {
-        int[] places = new int[LongRow + 1];
-        int slices = 0, steps = 0;
-        for (int first = from; first < to; first += Window)
-        {
-            int last = Math.Min(to, first + Window);
-            Array.Clear(places);
-            for (int row = first; row < last; row++)
-            {
-                places[Math.Min(LongRow, offsets[row + 1] - offsets[row])]++;
-            }
-
-            for (int length = LongRow, place = first; length >= 0; length--)
-            {
-                (places[length], place) = (place, place + places[length]);
-            }
-
-            for (int row = first; row < last; row++)
-            {
-                order[places[Math.Min(LongRow, offsets[row + 1] - offsets[row])]++] = row;
-            }
-
-            for (int at = first; at < last; slices++)
-            {
-                int length = offsets[order[at] + 1] - offsets[order[at]];
-                steps += length >= LongRow ? Team.ChunkCount(length, SliceRows) : length;
-                at += length >= LongRow ? 1 : SliceRows;
-            }
-        }
-
-        return (slices, steps);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -1,3 +1,5 @@
+using static PsSddm.Runtime.SliceLayout;
+
 namespace PsSddm.Runtime;
 
 internal sealed partial class SlicedRows

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using static PsSddm.Runtime.SliceLayout;
 
 namespace PsSddm.Runtime;
 
@@ -12,22 +13,11 @@ internal interface IRowFinisher<T>
     void Finish(nint row, T sum);
 }
 
-/// <summary>
-/// Sparse single-precision rows, stored four at a time with neighbours of about equal length, so that one loop
-/// serves four rows and rarely mispredicts. A long row is dealt over the four lanes instead.
-/// </summary>
+/// <summary>Sparse single-precision rows in a <see cref="SliceLayout"/>.</summary>
 internal sealed unsafe partial class SlicedRows
 {
-    private const int SliceRows = 4;
-
-    /// <summary>A step is four columns and then their four values.</summary>
-    private const int StepInts = 8;
-
-    /// <summary>How far ahead, in ints, the stream of steps is prefetched.</summary>
-    private const int StepsAhead = 256;
-
-    /// <summary>And the entries of x that they name.</summary>
-    private const int GathersAhead = 64;
+    /// <summary>How far ahead the rows' own entries of x are prefetched, which finishers mostly update.</summary>
+    private const int SlicesAhead = 8;
 
     private const int NoRow = -1;
 
@@ -126,19 +116,6 @@ internal sealed unsafe partial class SlicedRows
         where T : unmanaged, ILanes<T>
         where TFinisher : struct, IRowFinisher<T>
     {
-        [MethodImpl(Compile.Inline)]
-        private static void LookAhead(uint* step, T* x, uint* gatherEnd)
-        {
-            Prefetch.Line(step + StepsAhead);
-            if (step < gatherEnd)
-            {
-                Prefetch.Line(x + step[GathersAhead]);
-                Prefetch.Line(x + step[GathersAhead + 1]);
-                Prefetch.Line(x + step[GathersAhead + 2]);
-                Prefetch.Line(x + step[GathersAhead + 3]);
-            }
-        }
-
         [MethodImpl(Compile.Hot)]
         public void Execute(int task, int worker)
         {
@@ -152,6 +129,15 @@ internal sealed unsafe partial class SlicedRows
                 for (; slice < lastSlice; slice++)
                 {
                     uint* end = (uint*)steps + ((nint)sliceSteps[slice + 1] * StepInts);
+                    if (gatherEnd != null && slice + SlicesAhead < lastSlice)
+                    {
+                        int* soon = sliceRows + ((slice + SlicesAhead) * SliceRows);
+                        Prefetch.Line(x + soon[0]);
+                        Prefetch.Line(x + soon[1]);
+                        Prefetch.Line(x + soon[2]);
+                        Prefetch.Line(x + soon[3]);
+                    }
+
                     T s0 = default, s1 = default, s2 = default, s3 = default;
                     if (typeof(T) == typeof(OneLane) && Vector256.IsHardwareAccelerated)
                     {

@@ -9,10 +9,14 @@ internal static class MixedPrecision
     /// <summary>Weights beyond this, or its inverse, would take the chain's vectors out of the range of singles.</summary>
     private const double WidestScale = 1e15;
 
+    /// <summary>From this mean degree the vectors are a small part of the traffic, and the rounding of long sums costs iterations.</summary>
+    private const long DenseDegree = 64;
+
     public static bool Suits(InverseChain chain, SolveOptions options)
     {
         SddmMatrix matrix = chain.Matrix;
         return matrix.RowCount >= options.LeastMixedRows
+            && matrix.Graph.EntryCount < DenseDegree * matrix.RowCount
             && options is { NeedsSpectrum: false, Tolerance: >= LeastTolerance }
             && !(options.LeastSquares && matrix.IsSingular)
             && chain.Root.TakesSingles

@@ -35,7 +35,12 @@ internal sealed class MixedSolver<T, TSingle>
         (_chain, _team, _x, _r) = (chain, workspace.Team, workspace.TakeVector<T>(reduction.Graph.RowCount), space.Take());
         (_answerRange, _residualRange) = (reduction.Range.Bind<T>(workspace), reduction.Range.Bind<TSingle>(workspace));
         _residual = new(reduction, _x, _r, workspace);
-        _iteration = new(space, new GraphOperator<TSingle>(reduction.Graph, workspace), chain.Root.Bind<TSingle>(workspace));
+
+        // A copy in slices costs about three products. It pays over the dozens of iterations that elimination takes.
+        ISystemOperator<TSingle> matrix = chain.Levels[0].Kind == ChainLevelKind.Elimination
+            ? new SlicedGraphOperator<TSingle>(new SlicedGraph(reduction.Graph, workspace), workspace)
+            : new GraphOperator<TSingle>(reduction.Graph, workspace);
+        _iteration = new(space, matrix, chain.Root.Bind<TSingle>(workspace));
     }
 
     /// <summary>An outcome is null where the run came no closer than zero is, as after an overflow.</summary>
@@ -63,11 +68,11 @@ internal sealed class MixedSolver<T, TSingle>
         _residualRange.RemoveMeans(_r, TSingle.All(1));
         _iteration.Run(_x, _r, runs, lanes =>
         {
-            _residual.Replace(block.RightHandSides, block.Scales, lanes);
+            _residual.Replace(lanes);
             _residualRange.RemoveMeans(_r, MixedSpace<T, TSingle>.Narrow(lanes));
         });
         _answerRange.Project(_x);
-        (T residualSquared, T solutionEnergy) = _residual.Measure(block.RightHandSides, block.Scales);
+        (T residualSquared, T solutionEnergy) = _residual.Measure();
         for (int k = 0; k < verdicts.Length; k++)
         {
             verdicts[k].Judge(new(residualSquared.Lane(k), null, solutionEnergy.Lane(k)));

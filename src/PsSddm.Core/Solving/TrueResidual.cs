@@ -7,25 +7,37 @@ namespace PsSddm.Solving;
 
 /// <summary>
 /// Computes b − M·x in double precision, a tile of rows at a time, and keeps only its rounding to singles. It reads
-/// the caller's own right-hand sides, so a block needs no room for either in doubles.
+/// the caller's own right-hand sides unless the rows are reordered, so a block needs no room for either in doubles.
 /// </summary>
 internal sealed unsafe class TrueResidual<T, TSingle>(SddmReduction reduction, Slab<T> x, Slab<TSingle> r, Workspace workspace)
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    private const int TileRows = SddmReduction.TileRows;
+    private const int TileRows = Interleaving.TileRows;
 
     private readonly GraphOperator<T> _matrix = new(reduction.Graph, workspace);
     private readonly Slab<Sums> _sums = workspace.Take<Sums>(reduction.Graph.Chunks.Length - 1);
     private readonly Slab<T> _tiles = workspace.Take<T>(2 * TileRows * workspace.Team.Size);
+    private readonly Slab<T> _reordered = workspace.Take<T>(reduction.KeepsRows ? 0 : reduction.Graph.RowCount);
+    private double[][] _sides = [];
+    private T _scales;
 
-    /// <summary>Sets x to zero and r to b.</summary>
-    public Sums Start(double[][] sides, T scales) => Run(new Job(this, sides, scales, Pass.Start, T.All(1)));
+    /// <summary>Takes new right-hand sides, and sets x to zero and r to b.</summary>
+    public Sums Start(double[][] sides, T scales)
+    {
+        (_sides, _scales) = (sides, scales);
+        if (!reduction.KeepsRows)
+        {
+            reduction.Lift(sides, scales, _reordered, workspace.Team);
+        }
+
+        return Run(new Job(this, Pass.Start, T.All(1)));
+    }
 
     /// <summary>Writes r in the lanes where <paramref name="lanes"/> is 1.</summary>
-    public void Replace(double[][] sides, T scales, T lanes) => Run(new Job(this, sides, scales, Pass.Replace, lanes));
+    public void Replace(T lanes) => Run(new Job(this, Pass.Replace, lanes));
 
-    public Sums Measure(double[][] sides, T scales) => Run(new Job(this, sides, scales, Pass.Measure, default));
+    public Sums Measure() => Run(new Job(this, Pass.Measure, default));
 
     private Sums Run(Job job)
     {
@@ -40,15 +52,19 @@ internal sealed unsafe class TrueResidual<T, TSingle>(SddmReduction reduction, S
     }
 
     [MethodImpl(Compile.Hot)]
-    private void RunChunk(int chunk, int worker, double[][] sides, T scales, Pass pass, T lanes)
+    private void RunChunk(int chunk, int worker, Pass pass, T lanes)
     {
-        T* b = _tiles.Pointer + (2 * TileRows * worker), residual = b + TileRows;
+        T* tile = _tiles.Pointer + (2 * TileRows * worker), residual = tile + TileRows;
         T squares = default, energy = default;
         for (int row = reduction.Graph.Chunks[chunk], end = reduction.Graph.Chunks[chunk + 1]; row < end; row += TileRows)
         {
             int count = Math.Min(TileRows, end - row);
-            T* answer = x.Pointer + row;
-            reduction.LiftTile(sides, scales, row, new Span<T>(b, count));
+            T* answer = x.Pointer + row, b = reduction.KeepsRows ? tile : _reordered.Pointer + row;
+            if (reduction.KeepsRows)
+            {
+                Interleaving.PackTile(_sides, _scales, reduction.Matrix.Signs, row, new Span<T>(tile, count));
+            }
+
             if (pass == Pass.Start)
             {
                 new Span<T>(answer, count).Clear();
@@ -116,8 +132,8 @@ internal sealed unsafe class TrueResidual<T, TSingle>(SddmReduction reduction, S
         Measure,
     }
 
-    private readonly struct Job(TrueResidual<T, TSingle> owner, double[][] sides, T scales, Pass pass, T lanes) : IJob
+    private readonly struct Job(TrueResidual<T, TSingle> owner, Pass pass, T lanes) : IJob
     {
-        public void Execute(int task, int worker) => owner.RunChunk(task, worker, sides, scales, pass, lanes);
+        public void Execute(int task, int worker) => owner.RunChunk(task, worker, pass, lanes);
     }
 }

@@ -74,6 +74,21 @@ public class MixedPrecisionTests
         Assert.All(answer.Values.Zip([1, 2, 1 / weak, 2 / weak]), pair => Assert.Equal(1, pair.First / pair.Second, 1e-7));
     }
 
+    [Fact]
+    public void AnOverflowLeavesNoTraceInTheNextSolve()
+    {
+        var apart = new ReferenceMatrix([new(0, 1, 0.7), new(2, 3, 1e-30)], [0.3, 0.1, 1e-30, 0]);
+        InverseChain chain = apart.Matrix.Chain();
+        double[] harmless = [0.2, 1, 0, 0];
+        using var team = new Team(1);
+        using var solver = new Solver(chain, team);
+        Assert.All([1, 1e-10, 1e-20], load =>
+        {
+            solver.SolveAll([[0, 1, 0, load]], s_mixed);
+            AssertSameBits(chain.Solve(harmless, s_mixed).OrThrow().Values, solver.SolveAll([harmless], s_mixed)[0]);
+        });
+    }
+
     [Theory]
     [InlineData(1e12, 1e200)]
     [InlineData(1e-12, 1e-200)]

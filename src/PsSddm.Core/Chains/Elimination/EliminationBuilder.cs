@@ -145,10 +145,11 @@ internal sealed unsafe class EliminationBuilder : IDisposable
             int last = from + (int)((long)(to - from) * (task + 1) / parts);
             for (int at = from + (int)((long)(to - from) * task / parts); at < last; at++)
             {
-                Prefetch.Line(graph.Rows + order[Math.Min(at + 4, last - 1)]);
-                LiveEdge* soon = graph.Rows[order[Math.Min(at + 2, last - 1)]].Edges;
-                Prefetch.Line(soon);
-                Prefetch.Line(soon + 8);
+                Prefetch.Line(graph.Rows + order[Math.Min(at + 12, last - 1)]);
+                LiveRow* soon = graph.Rows + order[Math.Min(at + 5, last - 1)];
+                Prefetch.Line(soon->Edges);
+                Prefetch.Line(soon->Edges + (soon->Count >> 1));
+                Prefetch.Line(soon->Edges + soon->Count);
                 RowEliminator.Eliminate(graph, order[at], star, rule, builder._seed, outbox);
             }
         }

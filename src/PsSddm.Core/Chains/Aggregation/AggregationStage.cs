@@ -79,9 +79,9 @@ internal sealed unsafe partial class AggregationStage : ChainStage
         [MethodImpl(Compile.Hot)]
         private void Cycle(T* b, T* x)
         {
-            int blocks = _level.Smoother.BlockCount;
-            var down = new LevelKernels.SweepDown<T>(_level, b, _swept.Pointer, _grouped.Pointer);
-            _team.Run(ref down, blocks);
+            int blocks = _level.Smoother.BlockCount, together = blocks % (2 * _team.Size) == 0 ? 2 : 1;
+            var down = new LevelKernels.SweepDown<T>(_level, b, _swept.Pointer, _grouped.Pointer, together);
+            _team.Run(ref down, blocks / together);
             if (_next is not null)
             {
                 var across = new LevelKernels.CrossDown<T>(_level, _swept.Pointer, _grouped.Pointer);
@@ -89,8 +89,8 @@ internal sealed unsafe partial class AggregationStage : ChainStage
                 _next.Apply(_grouped, _corrections);
             }
 
-            var up = new LevelKernels.SweepUp<T>(_level, _swept.Pointer, _corrections.Pointer, x);
-            _team.Run(ref up, blocks);
+            var up = new LevelKernels.SweepUp<T>(_level, _swept.Pointer, _corrections.Pointer, x, together);
+            _team.Run(ref up, blocks / together);
         }
     }
 }

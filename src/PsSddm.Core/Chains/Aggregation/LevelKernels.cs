@@ -3,43 +3,79 @@ using PsSddm.Runtime;
 
 namespace PsSddm.Chains.Aggregation;
 
-/// <summary>The passes of one aggregation level over one block. Each writes only that block's rows and groups.</summary>
+/// <summary>
+/// The passes of one aggregation level. A task writes only its own blocks' rows and groups. In a sweep each row waits
+/// for the one before, so a task may take two blocks and alternate between them, which changes no bit. Rows of two and
+/// three entries, the commonest on meshes, have no loops.
+/// </summary>
 internal static unsafe class LevelKernels
 {
     /// <summary>How far the backward sweep prefetches. Processors follow descending streams less well than ascending ones.</summary>
     private const int EntriesAhead = 128, RowsAhead = 32;
 
     /// <summary>u = (D − L)⁻¹·gain·b, and the block's own part of the residual, summed by group.</summary>
-    internal readonly struct SweepDown<T>(AggregationStage level, T* input, T* swept, T* grouped) : IJob
+    internal readonly struct SweepDown<T>(AggregationStage level, T* input, T* swept, T* grouped, int blocksPerTask) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
-        public void Execute(int block, int worker)
+        public void Execute(int task, int worker)
         {
             Smoother smoother = level.Smoother;
+            int block = task * blocksPerTask, end = block + blocksPerTask;
             T* b = input, u = swept, residual = grouped;
-            double gain = level.Gain;
-            new Span<T>(residual + level.BlockGroups[block], level.BlockGroups[block + 1] - level.BlockGroups[block]).Clear();
+            T gain = T.All(level.Gain);
+            new Span<T>(residual + level.BlockGroups[block], level.BlockGroups[end] - level.BlockGroups[block]).Clear();
             fixed (int* offsets = smoother.Offsets, groups = level.Groups)
             fixed (RowEntry* lower = smoother.Lower)
             fixed (double* inverses = smoother.Inverses)
             {
-                nint row = smoother.Blocks[block], last = smoother.Blocks[block + 1];
-                for (RowEntry* first = lower + offsets[row]; row < last; row++)
+                nint row = smoother.Blocks[block], middle = smoother.Blocks[block + 1], other = middle, last = smoother.Blocks[end];
+                for (nint stop = row + Math.Min(middle - row, last - middle); row < stop; row++, other++)
                 {
-                    RowEntry* end = lower + offsets[row + 1];
-                    T sum = gain * b[row];
-                    for (RowEntry* entry = first; entry < end; entry++)
-                    {
-                        sum += entry->Value * u[entry->Column];
-                    }
-
-                    u[row] = sum = inverses[row] * sum;
-                    for (; first < end; first++)
-                    {
-                        residual[groups[first->Column]] += first->Value * sum;
-                    }
+                    Visit(row, gain, b, u, residual, offsets, groups, lower, inverses);
+                    Visit(other, gain, b, u, residual, offsets, groups, lower, inverses);
                 }
+
+                for ((row, last) = row < middle ? (row, middle) : (other, last); row < last; row++)
+                {
+                    Visit(row, gain, b, u, residual, offsets, groups, lower, inverses);
+                }
+            }
+        }
+
+        [MethodImpl(Compile.Inline)]
+        private static void Visit(nint row, T gain, T* b, T* u, T* residual, int* offsets, int* groups, RowEntry* lower, double* inverses)
+        {
+            RowEntry* first = lower + offsets[row], end = lower + offsets[row + 1];
+            T sum = gain * b[row];
+            if (first + 2 == end)
+            {
+                (nint c0, nint c1, float w0, float w1) = (first[0].Column, first[1].Column, first[0].Value, first[1].Value);
+                u[row] = sum = inverses[row] * (sum + (w0 * u[c0]) + (w1 * u[c1]));
+                residual[groups[c0]] += w0 * sum;
+                residual[groups[c1]] += w1 * sum;
+                return;
+            }
+
+            if (first + 3 == end)
+            {
+                (nint c0, nint c1, nint c2, float w0, float w1, float w2) = (first[0].Column, first[1].Column, first[2].Column, first[0].Value, first[1].Value, first[2].Value);
+                u[row] = sum = inverses[row] * (sum + (w0 * u[c0]) + (w1 * u[c1]) + (w2 * u[c2]));
+                residual[groups[c0]] += w0 * sum;
+                residual[groups[c1]] += w1 * sum;
+                residual[groups[c2]] += w2 * sum;
+                return;
+            }
+
+            for (RowEntry* entry = first; entry < end; entry++)
+            {
+                sum += entry->Value * u[entry->Column];
+            }
+
+            u[row] = sum = inverses[row] * sum;
+            for (; first < end; first++)
+            {
+                residual[groups[first->Column]] += first->Value * sum;
             }
         }
     }
@@ -63,49 +99,81 @@ internal static unsafe class LevelKernels
     /// Adds each group's correction e to u and sweeps backwards. Since b + L·u = D·u, that is
     /// x = u + D⁻¹·(L·e + U·x + C·(u + e)); until its turn, a row of x collects the last two terms.
     /// </summary>
-    internal readonly struct SweepUp<T>(AggregationStage level, T* swept, T* corrections, T* output) : IJob
+    internal readonly struct SweepUp<T>(AggregationStage level, T* swept, T* corrections, T* output, int blocksPerTask) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
-        public void Execute(int block, int worker)
+        public void Execute(int task, int worker)
         {
             Smoother smoother = level.Smoother;
+            int block = task * blocksPerTask, end = block + blocksPerTask;
             T* u = swept, e = corrections, x = output;
-            nint first = smoother.Blocks[block], row = smoother.Blocks[block + 1];
-            new Span<T>(x + first, (int)(row - first)).Clear();
+            nint first = smoother.Blocks[block], middle = smoother.Blocks[block + 1], row = middle, other = smoother.Blocks[end];
+            new Span<T>(x + first, (int)(other - first)).Clear();
             fixed (int* offsets = smoother.Offsets, groups = level.Groups)
             fixed (RowEntry* lower = smoother.Lower)
             fixed (double* inverses = smoother.Inverses)
             {
-                foreach (CrossEntry entry in smoother.CrossOf(block))
+                foreach (CrossEntry entry in smoother.Cross.AsSpan(smoother.CrossOffsets[block]..smoother.CrossOffsets[end]))
                 {
                     x[entry.Row] += entry.Weight * (u[entry.Column] + e[groups[entry.Column]]);
                 }
 
-                for (RowEntry* end = lower + offsets[row]; --row >= first;)
+                for (nint stop = row - Math.Min(middle - first, other - middle); row > stop;)
                 {
-                    RowEntry* start = lower + offsets[row];
-                    Prefetch.Line(start - EntriesAhead);
-                    if (T.Width > 1)
-                    {
-                        Prefetch.Line(u + row - RowsAhead);
-                        Prefetch.Line(x + row - RowsAhead);
-                        Prefetch.Line(x + (start < end ? start->Column : row) - RowsAhead);
-                    }
-
-                    T sum = default;
-                    for (RowEntry* entry = start; entry < end; entry++)
-                    {
-                        sum += entry->Value * e[groups[entry->Column]];
-                    }
-
-                    x[row] = sum = u[row] + (inverses[row] * (sum + x[row]));
-                    while (end > start)
-                    {
-                        end--;
-                        x[end->Column] += end->Value * sum;
-                    }
+                    Visit(--row, u, e, x, offsets, groups, lower, inverses);
+                    Visit(--other, u, e, x, offsets, groups, lower, inverses);
                 }
+
+                for ((row, first) = row > first ? (row, first) : (other, middle); row > first;)
+                {
+                    Visit(--row, u, e, x, offsets, groups, lower, inverses);
+                }
+            }
+        }
+
+        [MethodImpl(Compile.Inline)]
+        private static void Visit(nint row, T* u, T* e, T* x, int* offsets, int* groups, RowEntry* lower, double* inverses)
+        {
+            RowEntry* start = lower + offsets[row], end = lower + offsets[row + 1];
+            Prefetch.Line(start - EntriesAhead);
+            if (T.Width > 1)
+            {
+                Prefetch.Line(u + row - RowsAhead);
+                Prefetch.Line(x + row - RowsAhead);
+                Prefetch.Line(x + (start < end ? start->Column : row) - RowsAhead);
+            }
+
+            T sum = default;
+            if (start + 2 == end)
+            {
+                (nint c0, nint c1, float w0, float w1) = (start[0].Column, start[1].Column, start[0].Value, start[1].Value);
+                x[row] = sum = u[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]]) + x[row]));
+                x[c1] += w1 * sum;
+                x[c0] += w0 * sum;
+                return;
+            }
+
+            if (start + 3 == end)
+            {
+                (nint c0, nint c1, nint c2, float w0, float w1, float w2) = (start[0].Column, start[1].Column, start[2].Column, start[0].Value, start[1].Value, start[2].Value);
+                x[row] = sum = u[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]]) + (w2 * e[groups[c2]]) + x[row]));
+                x[c2] += w2 * sum;
+                x[c1] += w1 * sum;
+                x[c0] += w0 * sum;
+                return;
+            }
+
+            for (RowEntry* entry = start; entry < end; entry++)
+            {
+                sum += entry->Value * e[groups[entry->Column]];
+            }
+
+            x[row] = sum = u[row] + (inverses[row] * (sum + x[row]));
+            while (end > start)
+            {
+                end--;
+                x[end->Column] += end->Value * sum;
             }
         }
     }

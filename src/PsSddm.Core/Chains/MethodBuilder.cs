@@ -14,7 +14,7 @@ internal static class MethodBuilder
     /// <summary>Elimination needs locality only for the cache, which holds this many rows in any order.</summary>
     private const int CachedRows = 1 << 15;
 
-    // Bytes at the peak of a build, from measurements on meshes and expanders.
+    // Generous estimates of the bytes at the peak of a build.
     private const double EliminationPerEntry = 60, AggregationPerEntry = 30, PerRow = 100;
 
     public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team, Func<WeightedGraph, ChainStage?>? finishCore = null)

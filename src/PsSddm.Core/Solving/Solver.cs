@@ -14,6 +14,9 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
     /// <summary>Bounds on a batch. More holds more vectors in memory, and keeps the first answer waiting longer.</summary>
     private const int MostBatchBlocks = 2, BatchEntries = 1 << 25;
 
+    /// <summary>A block of eight lanes takes two to four times as long as one lane, however few are in use.</summary>
+    private const int LeastMixedBlock = 3;
+
     private readonly Workspace _workspace = new(team);
     private BlockSolver<OneLane>? _single;
     private BlockSolver<FourLanes>? _block;
@@ -99,7 +102,8 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
         return outcomes;
     }
 
-    private SolveOutcome?[] SolveMixed(SolveRequest[] block, SolveOptions options) => block.Length == 1 ? SolveOneMixed(block, options) : SolveManyMixed(block, options);
+    private SolveOutcome?[] SolveMixed(SolveRequest[] block, SolveOptions options) =>
+        block.Length < LeastMixedBlock ? Array.ConvertAll(block, request => SolveOneMixed([request], options)[0]) : SolveManyMixed(block, options);
 
     // A method for each kind of solver, so that only those in use are loaded and compiled.
     private SolveOutcome[] SolveOne(SolveRequest[] block, SolveOptions options) => (_single ??= new(chain, _workspace)).Solve(block, options);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using PsSddm.Runtime;
 
 namespace PsSddm.Matrices;
@@ -12,6 +13,9 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
 
     /// <summary>And the entries of x that they name, where those are scattered.</summary>
     private const int GathersAhead = 32;
+
+    /// <summary>And the vectors, where rows go a register at a time.</summary>
+    private const int RowsAhead = 96;
 
     private readonly Slab<T> _energies = workspace.Take<T>(graph.Chunks.Length - 1);
     private readonly bool _isScattered = (long)graph.RowCount * sizeof(T) > Prefetch.CachedBytes && IsScattered(graph);
@@ -54,6 +58,13 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
 
     private readonly struct Job(WeightedGraph graph, bool isScattered, T* input, T* output, T* energies) : IJob
     {
+        /// <summary>Rows of a single vector that fill a register, or 1 where a row does.</summary>
+        private static int RegisterRows
+        {
+            [MethodImpl(Compile.Inline)]
+            get => T.Width == 1 && Vector256.IsHardwareAccelerated ? Vector256<byte>.Count / sizeof(T) : 1;
+        }
+
         public void Execute(int task, int worker) => energies[task] = Rows(graph.Chunks[task], graph.Chunks[task + 1]);
 
         public T Rows(int from, int to) => graph.IsUniform ? Uniform(from, to) : Weighted(from, to);
@@ -125,34 +136,75 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
             fixed (double* excess = graph.Excess)
             {
                 int* announced = columns + offsets[row], limit = isScattered ? columns + offsets[lastRow] - 8 : null;
-                for (int* column = announced; row < lastRow; row++)
+                while (row < lastRow)
                 {
-                    T own = x[row], sum = default;
-                    int* end = columns + offsets[row + 1];
-                    Prefetch.Line(column + ColumnsAhead);
-                    announced = Announce(x, announced, end, limit);
-                    for (; column + 3 < end; column += 4)
+                    int* column = columns + offsets[row];
+                    if (RegisterRows > 1 && row + RegisterRows <= lastRow && ShiftedRows.AreShifted(offsets + row, column, RegisterRows))
                     {
-                        sum += own - x[column[0]] + (own - x[column[1]]) + (own - x[column[2]] + (own - x[column[3]]));
+                        MultiplyShifted(x, y, row, column, columns + offsets[row + 1], weight, excess);
+                        for (nint stop = row + RegisterRows; row < stop; row += 4)
+                        {
+                            energy = energy + (x[row] * y[row]) + (x[row + 1] * y[row + 1]) + (x[row + 2] * y[row + 2]) + (x[row + 3] * y[row + 3]);
+                        }
+
+                        continue;
                     }
 
-                    if (column + 1 < end)
+                    for (nint stop = RegisterRows > 1 ? Math.Min(lastRow, row + RegisterRows) : lastRow; row < stop; row++)
                     {
-                        sum = sum + (own - x[column[0]]) + (own - x[column[1]]);
-                        column += 2;
+                        int* end = columns + offsets[row + 1];
+                        Prefetch.Line(column + ColumnsAhead);
+                        announced = Announce(x, announced, end, limit);
+                        T own = x[row], sum = (weight * Differences(own, x, column, end)) + (excess[row] * own);
+                        y[row] = sum;
+                        energy += own * sum;
+                        column = end;
                     }
-
-                    if (column < end)
-                    {
-                        sum += own - x[*column++];
-                    }
-
-                    y[row] = sum = (weight * sum) + (excess[row] * own);
-                    energy += own * sum;
                 }
             }
 
             return energy;
+        }
+
+        /// <summary>A register's worth of rows as the lanes of the first, which gives each the bits that it gets alone.</summary>
+        [MethodImpl(Compile.Inline)]
+        private static void MultiplyShifted(T* x, T* y, nint row, int* column, int* end, double weight, double* excess)
+        {
+            Prefetch.Line(column + ColumnsAhead);
+            Prefetch.Line(column + ColumnsAhead + 16);
+            Prefetch.Line(excess + row + RowsAhead);
+            Prefetch.Line(y + row + RowsAhead);
+            Prefetch.Line(x + end[-1] + RowsAhead);
+            if (typeof(T) == typeof(OneLane))
+            {
+                FourLanes own = *(FourLanes*)(x + row);
+                *(FourLanes*)(y + row) = (weight * Differences(own, x, column, end)) + (*(FourLanes*)(excess + row) * own);
+            }
+            else
+            {
+                EightSingles own = *(EightSingles*)(x + row);
+                *(EightSingles*)(y + row) = (weight * Differences(own, x, column, end)) + (new EightSingles(((EightLanes*)(excess + row))->Narrow()) * own);
+            }
+        }
+
+        /// <summary>The sum of own − x[column], where x is read <typeparamref name="TRead"/> at a time.</summary>
+        [MethodImpl(Compile.Inline)]
+        private static TRead Differences<TRead>(TRead own, T* x, int* column, int* end)
+            where TRead : unmanaged, ILanes<TRead>
+        {
+            TRead sum = default;
+            for (; column + 3 < end; column += 4)
+            {
+                sum += own - *(TRead*)(x + column[0]) + (own - *(TRead*)(x + column[1])) + (own - *(TRead*)(x + column[2]) + (own - *(TRead*)(x + column[3])));
+            }
+
+            if (column + 1 < end)
+            {
+                sum = sum + (own - *(TRead*)(x + column[0])) + (own - *(TRead*)(x + column[1]));
+                column += 2;
+            }
+
+            return column < end ? sum + (own - *(TRead*)(x + *column)) : sum;
         }
     }
 }

@@ -39,6 +39,17 @@ public class AggregationTests
     }
 
     [Fact]
+    public void ALevelWithoutGroupsStillSweepsAcrossItsBlocks()
+    {
+        // Each of the two sweeps leaves at most 4/1000 of the error. Without the edges between blocks, 1/1000 would stay.
+        ReferenceMatrix grid = Grid([150, 150], shift: 1000);
+        InverseChain chain = grid.Matrix.Chain(ChainMethod.Aggregation);
+        double[] b = [.. Enumerable.Repeat(1.0, grid.RowCount)];
+        Assert.Equal(ChainLevelKind.Aggregation, Assert.Single(chain.Levels).Kind);
+        Assert.InRange(grid.Residual(b, chain.Apply(b)).Max(Math.Abs), 0, 1.7e-5);
+    }
+
+    [Fact]
     public void EliminationTakesOverWhereTheGraphStopsShrinking()
     {
         ReferenceMatrix expander = Expander(10_000, 4);

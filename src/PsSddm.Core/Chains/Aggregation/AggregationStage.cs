@@ -50,13 +50,13 @@ internal sealed unsafe partial class AggregationStage : ChainStage
         private readonly AggregationStage _level;
         private readonly Team _team;
         private readonly ILinearOperator<T>? _next;
-        private readonly Slab<T> _swept, _grouped, _corrections;
+        private readonly Slab<T> _inflows, _grouped, _corrections;
 
         public Bound(AggregationStage level, Workspace workspace)
         {
             (_level, _team, _next) = (level, workspace.Team, level.Next?.Bind<T>(workspace));
             int groups = level.BlockGroups[^1], slots = SpareSlot(groups, level.Smoother.BlockCount);
-            _swept = workspace.TakeVector<T>(level.Smoother.RowCount);
+            _inflows = workspace.Take<T>(level.Smoother.BorderOffsets[^1]);
             (_grouped, _corrections) = (new(workspace.Take<T>(slots).Pointer, groups), new(workspace.Take<T>(slots).Pointer, groups));
             new Span<T>(_grouped.Pointer + groups, slots - groups).Clear();
             new Span<T>(_corrections.Pointer + groups, slots - groups).Clear();
@@ -66,7 +66,7 @@ internal sealed unsafe partial class AggregationStage : ChainStage
         [MethodImpl(Compile.Hot)]
         public void Apply(Slab<T> input, Slab<T> output)
         {
-            T* b = input.Checked(_swept.Length), x = output.Checked(_swept.Length);
+            T* b = input.Checked(_level.Smoother.RowCount), x = output.Checked(_level.Smoother.RowCount);
             Cycle(b, x);
             if (_level.Polynomial.B != 0)
             {
@@ -80,16 +80,12 @@ internal sealed unsafe partial class AggregationStage : ChainStage
         private void Cycle(T* b, T* x)
         {
             int blocks = _level.Smoother.BlockCount, together = blocks % (2 * _team.Size) == 0 ? 2 : 1;
-            var down = new LevelKernels.SweepDown<T>(_level, b, _swept.Pointer, _grouped.Pointer, together);
+            var down = new LevelKernels.SweepDown<T>(_level, b, x, _grouped.Pointer, together);
             _team.Run(ref down, blocks / together);
-            if (_next is not null)
-            {
-                var across = new LevelKernels.CrossDown<T>(_level, _swept.Pointer, _grouped.Pointer);
-                _team.Run(ref across, blocks > 1 ? blocks : 0);
-                _next.Apply(_grouped, _corrections);
-            }
-
-            var up = new LevelKernels.SweepUp<T>(_level, _swept.Pointer, _corrections.Pointer, x, together);
+            var across = new LevelKernels.CrossDown<T>(_level, x, _grouped.Pointer, _inflows.Pointer);
+            _team.Run(ref across, _inflows.Length > 0 ? blocks : 0);
+            _next?.Apply(_grouped, _corrections);
+            var up = new LevelKernels.SweepUp<T>(_level, _inflows.Pointer, _corrections.Pointer, x, together);
             _team.Run(ref up, blocks / together);
         }
     }

@@ -80,26 +80,36 @@ internal static unsafe class LevelKernels
         }
     }
 
-    /// <summary>The rest of the residual, which needs other blocks' rows.</summary>
-    internal readonly struct CrossDown<T>(AggregationStage level, T* swept, T* grouped) : IJob
+    /// <summary>The rest of the residual, C·u. It is kept in <paramref name="inflows"/>, because the backward sweep overwrites other blocks' u.</summary>
+    internal readonly struct CrossDown<T>(AggregationStage level, T* swept, T* grouped, T* inflows) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
         public void Execute(int block, int worker)
         {
             int[] groups = level.Groups;
-            foreach (CrossEntry entry in level.Smoother.CrossOf(block))
+            T* inflow = inflows + level.Smoother.BorderOffsets[block];
+            ReadOnlySpan<CrossEntry> cross = level.Smoother.CrossOf(block);
+            for (int at = 0; at < cross.Length;)
             {
-                grouped[groups[entry.Row]] += entry.Weight * swept[entry.Column];
+                int row = cross[at].Row;
+                T sum = default;
+                for (; at < cross.Length && cross[at].Row == row; at++)
+                {
+                    sum += cross[at].Weight * swept[cross[at].Column];
+                }
+
+                *inflow++ = sum;
+                grouped[groups[row]] += sum;
             }
         }
     }
 
     /// <summary>
     /// Adds each group's correction e to u and sweeps backwards. Since b + L·u = D·u, that is
-    /// x = u + D⁻¹·(L·e + U·x + C·(u + e)); until its turn, a row of x collects the last two terms.
+    /// x = u + D⁻¹·(L·e + U·x + C·(u + e)). It works in place on u: until its turn, a row collects the last two terms.
     /// </summary>
-    internal readonly struct SweepUp<T>(AggregationStage level, T* swept, T* corrections, T* output, int blocksPerTask) : IJob
+    internal readonly struct SweepUp<T>(AggregationStage level, T* inflows, T* corrections, T* output, int blocksPerTask) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
@@ -107,39 +117,45 @@ internal static unsafe class LevelKernels
         {
             Smoother smoother = level.Smoother;
             int block = task * blocksPerTask, end = block + blocksPerTask;
-            T* u = swept, e = corrections, x = output;
+            T* inflow = inflows + smoother.BorderOffsets[block], e = corrections, x = output;
             nint first = smoother.Blocks[block], middle = smoother.Blocks[block + 1], row = middle, other = smoother.Blocks[end];
-            new Span<T>(x + first, (int)(other - first)).Clear();
             fixed (int* offsets = smoother.Offsets, groups = level.Groups)
             fixed (RowEntry* lower = smoother.Lower)
             fixed (double* inverses = smoother.Inverses)
             {
-                foreach (CrossEntry entry in smoother.Cross.AsSpan(smoother.CrossOffsets[block]..smoother.CrossOffsets[end]))
+                ReadOnlySpan<CrossEntry> cross = smoother.Cross.AsSpan(smoother.CrossOffsets[block]..smoother.CrossOffsets[end]);
+                for (int at = 0; at < cross.Length;)
                 {
-                    x[entry.Row] += entry.Weight * (u[entry.Column] + e[groups[entry.Column]]);
+                    int border = cross[at].Row;
+                    T sum = *inflow++;
+                    for (; at < cross.Length && cross[at].Row == border; at++)
+                    {
+                        sum += cross[at].Weight * e[groups[cross[at].Column]];
+                    }
+
+                    x[border] += inverses[border] * sum;
                 }
 
                 for (nint stop = row - Math.Min(middle - first, other - middle); row > stop;)
                 {
-                    Visit(--row, u, e, x, offsets, groups, lower, inverses);
-                    Visit(--other, u, e, x, offsets, groups, lower, inverses);
+                    Visit(--row, e, x, offsets, groups, lower, inverses);
+                    Visit(--other, e, x, offsets, groups, lower, inverses);
                 }
 
                 for ((row, first) = row > first ? (row, first) : (other, middle); row > first;)
                 {
-                    Visit(--row, u, e, x, offsets, groups, lower, inverses);
+                    Visit(--row, e, x, offsets, groups, lower, inverses);
                 }
             }
         }
 
         [MethodImpl(Compile.Inline)]
-        private static void Visit(nint row, T* u, T* e, T* x, int* offsets, int* groups, RowEntry* lower, double* inverses)
+        private static void Visit(nint row, T* e, T* x, int* offsets, int* groups, RowEntry* lower, double* inverses)
         {
             RowEntry* start = lower + offsets[row], end = lower + offsets[row + 1];
             Prefetch.Line(start - EntriesAhead);
             if (T.Width > 1)
             {
-                Prefetch.Line(u + row - RowsAhead);
                 Prefetch.Line(x + row - RowsAhead);
                 Prefetch.Line(x + (start < end ? start->Column : row) - RowsAhead);
             }
@@ -148,19 +164,19 @@ internal static unsafe class LevelKernels
             if (start + 2 == end)
             {
                 (nint c0, nint c1, float w0, float w1) = (start[0].Column, start[1].Column, start[0].Value, start[1].Value);
-                x[row] = sum = u[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]]) + x[row]));
-                x[c1] += w1 * sum;
-                x[c0] += w0 * sum;
+                x[row] = sum = x[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]])));
+                x[c1] += w1 * T.All(inverses[c1]) * sum;
+                x[c0] += w0 * T.All(inverses[c0]) * sum;
                 return;
             }
 
             if (start + 3 == end)
             {
                 (nint c0, nint c1, nint c2, float w0, float w1, float w2) = (start[0].Column, start[1].Column, start[2].Column, start[0].Value, start[1].Value, start[2].Value);
-                x[row] = sum = u[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]]) + (w2 * e[groups[c2]]) + x[row]));
-                x[c2] += w2 * sum;
-                x[c1] += w1 * sum;
-                x[c0] += w0 * sum;
+                x[row] = sum = x[row] + (inverses[row] * ((w0 * e[groups[c0]]) + (w1 * e[groups[c1]]) + (w2 * e[groups[c2]])));
+                x[c2] += w2 * T.All(inverses[c2]) * sum;
+                x[c1] += w1 * T.All(inverses[c1]) * sum;
+                x[c0] += w0 * T.All(inverses[c0]) * sum;
                 return;
             }
 
@@ -169,11 +185,11 @@ internal static unsafe class LevelKernels
                 sum += entry->Value * e[groups[entry->Column]];
             }
 
-            x[row] = sum = u[row] + (inverses[row] * (sum + x[row]));
+            x[row] = sum = x[row] + (inverses[row] * sum);
             while (end > start)
             {
                 end--;
-                x[end->Column] += end->Value * sum;
+                x[end->Column] += end->Value * T.All(inverses[end->Column]) * sum;
             }
         }
     }

@@ -22,6 +22,8 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
     /// <summary>Damping for each unit of weight beyond that share. It gives a row with no other edges the usual factor of 2/3.</summary>
     private const double Damping = 0.5 / (1 - UndampedShare);
 
+    private int[]? _borderOffsets;
+
     public int RowCount => Inverses.Length;
 
     public int BlockCount => Blocks.Length - 1;
@@ -29,6 +31,9 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
     public long NonZeroCount => (2L * Lower.Length) + Cross.Length + RowCount;
 
     public long Bytes => (12L * RowCount) + (8L * Lower.Length) + (12L * Cross.Length) + (8L * Blocks.Length);
+
+    /// <summary>Runs of <see cref="Cross"/> with one row, before each block and then in all. Not to be read before <see cref="Fill"/>.</summary>
+    public int[] BorderOffsets => _borderOffsets ??= CountBorders();
 
     /// <summary>Counts a level's entries. <see cref="Inverses"/> holds the plain diagonal until <see cref="Fill"/>.</summary>
     /// <param name="heaviest">Gets the bits of each row's heaviest weight.</param>
@@ -89,6 +94,22 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
                 Inverses[row] = diagonal > 0 ? 1 / diagonal : 0;
             }
         }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private int[] CountBorders()
+    {
+        int[] offsets = new int[Blocks.Length];
+        for (int block = 0, count = 0, row = -1; block < BlockCount; offsets[++block] = count)
+        {
+            foreach (CrossEntry entry in CrossOf(block))
+            {
+                count += entry.Row != row ? 1 : 0;
+                row = entry.Row;
+            }
+        }
+
+        return offsets;
     }
 
     [MethodImpl(Compile.Hot)]

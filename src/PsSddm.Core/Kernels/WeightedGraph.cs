@@ -107,9 +107,5 @@ internal sealed class WeightedGraph(int[] offsets, int[] columns, double[] weigh
     }
 
     /// <summary>Calls <c>body(fromRow, toRow, worker)</c> on every chunk.</summary>
-    public void ForChunks(Team team, Action<int, int, int> body)
-    {
-        int[] chunks = Chunks;
-        team.For(chunks.Length - 1, (task, worker) => body(chunks[task], chunks[task + 1], worker));
-    }
+    public void ForChunks(Team team, Action<int, int, int> body) => team.ForRanges(Chunks, body);
 }

@@ -62,20 +62,25 @@ internal sealed class Team : IDisposable
     }
 
     /// <summary>Calls <c>body(task, worker)</c> for every task.</summary>
-    public void For(int tasks, Action<int, int> body) => Run(new DelegateJob(body), tasks);
+    public void For(int tasks, Action<int, int> body) => Run(new DelegateJob(body), tasks, body);
 
     /// <summary>Calls <c>body(from, to, worker)</c> on consecutive ranges of <paramref name="chunk"/> items.</summary>
     public void ForRanges(int count, int chunk, Action<int, int, int> body) =>
-        For(ChunkCount(count, chunk), (task, worker) => body(task * chunk, (int)Math.Min(count, (task + 1L) * chunk), worker));
+        Run(new DelegateJob((task, worker) => body(task * chunk, (int)Math.Min(count, (task + 1L) * chunk), worker)), ChunkCount(count, chunk), body);
+
+    /// <summary>Calls <c>body(from, to, worker)</c> on the range between each two consecutive bounds.</summary>
+    public void ForRanges(int[] bounds, Action<int, int, int> body) =>
+        Run(new DelegateJob((task, worker) => body(bounds[task], bounds[task + 1], worker)), bounds.Length - 1, body);
 
     /// <summary>Jobs do not nest.</summary>
     public void Run<TJob>(ref TJob job, int tasks)
-        where TJob : struct, IJob => Run(job, tasks);
+        where TJob : struct, IJob => Run(job, tasks, null);
 
     public void Dispose() => Interlocked.Exchange(ref _claim, null)?.Release();
 
+    /// <param name="body">What names the job in a <see cref="TaskLog"/>, if its type does not.</param>
     [MethodImpl(Compile.Hot)]
-    private void Run(IJob job, int tasks)
+    private void Run(IJob job, int tasks, Delegate? body)
     {
         if (_running)
         {
@@ -85,6 +90,12 @@ internal sealed class Team : IDisposable
         _running = true;
         try
         {
+            if (TaskLog.OfThisThread is { } log)
+            {
+                log.Run(job, body ?? (object)job, tasks, Math.Min(tasks, Size), Cancellation);
+                return;
+            }
+
             int workers = Math.Min(tasks, CoreClaim.FairShare(Size));
             if (workers > 1 && Crew.OfThisThread(Size) is { IsBusy: false } crew)
             {

@@ -21,7 +21,7 @@ internal sealed class SolveContext : IDisposable
         int[]? order = preconditioner.OwnOrder();
         Reduction = order is null ? matrix : matrix.Reordered(order, caller, sorts: false);
         _preconditioner = order is null ? preconditioner : preconditioner.InOwnOrder(Reduction);
-        Workspace = new Workspace(Team.Uncounted(caller.Size));
+        Workspace = new Workspace(Team.Uncounted(caller.Size), matrix.Matrix.Share.Peers);
     }
 
     public required InverseChain Chain { get; init; }

@@ -7,7 +7,8 @@ namespace PsSddm.Kernels;
 /// Temporary memory outside the managed heap: aligned, freed at a known moment, and never the cause of a collection
 /// in the host. Workers may take from it at the same time.
 /// </summary>
-internal sealed unsafe class Workspace(Team team) : IDisposable
+/// <param name="peers">The processes across which sums over its vectors finish.</param>
+internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDisposable
 {
     private const int CacheLine = 64;
 
@@ -15,8 +16,14 @@ internal sealed unsafe class Workspace(Team team) : IDisposable
     public const int RowPadding = 16;
 
     private readonly List<nint> _blocks = [];
+    private Workspace? _local;
 
     public Team Team { get; } = team;
+
+    public Peers Peers { get; } = peers ?? Peers.Alone;
+
+    /// <summary>A workspace that ends with this one, for vectors that this process holds whole.</summary>
+    public Workspace Local => _local ??= new(Team);
 
     public long Bytes { get; private set; }
 
@@ -45,6 +52,7 @@ internal sealed unsafe class Workspace(Team team) : IDisposable
     {
         _blocks.ForEach(block => NativeMemory.Free((void*)block));
         _blocks.Clear();
+        _local?.Dispose();
     }
 
     private byte* Allocate(long bytes)

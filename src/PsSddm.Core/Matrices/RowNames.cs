@@ -26,6 +26,8 @@ internal sealed class RowNames
 
     public bool IsCaseSensitive { get; }
 
+    public RowShare Share { get; private init; } = RowShare.Whole;
+
     /// <summary>Whether the names are whole numbers that do not ascend, as when an edge list mentions bus 4 before bus 3.</summary>
     public bool AreNumbersOutOfOrder => _areNumbersOutOfOrder ??= !IsNumbered && FindNumbersOutOfOrder();
 
@@ -34,6 +36,9 @@ internal sealed class RowNames
     public string this[int row] => _names?[row] ?? _spell?.Invoke(row) ?? (row + 1).ToString(CultureInfo.InvariantCulture);
 
     public static RowNames Numbered(int count) => new(count, null, false);
+
+    /// <summary>The rows of one process, which go by their numbers in the whole matrix.</summary>
+    public static RowNames Of(RowShare share, int count) => new(count, null, false, row => (share.Place(row) + 1).ToString(CultureInfo.InvariantCulture)) { Share = share };
 
     /// <param name="names">Trimmed, and distinct under the comparison. The array is kept.</param>
     public static RowNames From(string[] names, bool caseSensitive = false) => new(names.Length, names, caseSensitive);

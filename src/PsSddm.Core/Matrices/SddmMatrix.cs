@@ -60,6 +60,8 @@ public sealed class SddmMatrix
 
     internal RowNames RowNames { get; }
 
+    internal RowShare Share => RowNames.Share;
+
     /// <summary>Null unless its file placed the vertices.</summary>
     internal VertexCoordinates? Coordinates { get; set; }
 

@@ -15,4 +15,8 @@ internal enum SddmError
 
     /// <summary>An argument or piped object that the operation cannot use, where no id above fits.</summary>
     InvalidInput,
+    MpiNotFound,
+
+    /// <summary>A process of a distributed solve, or its launcher, ended without an answer.</summary>
+    JobFailed,
 }

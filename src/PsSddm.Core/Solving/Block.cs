@@ -238,7 +238,7 @@ internal sealed class Block<T, TWide> : IBlock
     {
         TWide leftOut = default;
         LoadShifts(evenOfLastBits: true);
-        Array.ForEach(lanes, k => leftOut.Lane(k) = CarefulResidual.Run(Reduction.Graph, _b, Shift, x, _r, _direction, k, Team));
+        Array.ForEach(lanes, k => leftOut.Lane(k) = _context.Workspace.Peers.Sum(CarefulResidual.Run(Reduction.Graph, _b, Shift, x, _r, _direction, k, Team)));
         LoadShifts(evenOfLastBits: false);
         return leftOut;
     }

@@ -12,6 +12,9 @@ internal sealed unsafe class IndependentSets
     private const int Segments = 64;
     private const int Classes = 256;
 
+    /// <summary>The class of rows that may not be chosen, which no degree reaches.</summary>
+    private const int Held = Classes - 1;
+
     /// <summary>Degrees below this are classes of their own; above it there are eight classes an octave.</summary>
     private const int ExactClasses = 32;
 
@@ -35,11 +38,12 @@ internal sealed unsafe class IndependentSets
     private readonly int[] _liveCounts = new int[Segments], _pickedCounts = new int[MostStripes], _keptCounts = new int[MostStripes];
     private readonly long[] _degreeSums = new long[Segments];
     private readonly int[] _histogram = new int[Classes];
+    private readonly bool[]? _isHeld;
     private bool _stripesPay = true, _surveyed;
 
-    public IndependentSets(LiveGraph graph, Workspace workspace)
+    public IndependentSets(LiveGraph graph, Workspace workspace, bool[]? isHeld = null)
     {
-        (_graph, _team, LiveCount) = (graph, workspace.Team, graph.RowCount);
+        (_graph, _team, _isHeld, LiveCount) = (graph, workspace.Team, isHeld, graph.RowCount);
         _segmentRows = Team.ChunkCount(graph.RowCount, Segments);
         (_live, _picked) = (workspace.Take<int>(Segments * _segmentRows), workspace.Take<int>(Segments * _segmentRows));
         (_classes, _blocked, _chosen) = (workspace.Take<byte>(Segments * _segmentRows), workspace.Take<byte>(graph.RowCount), workspace.Take<byte>(graph.RowCount));
@@ -48,6 +52,9 @@ internal sealed unsafe class IndependentSets
     }
 
     public int LiveCount { get; private set; }
+
+    /// <summary>Live rows that are not held.</summary>
+    public int FreeCount => LiveCount - _histogram[Held];
 
     /// <summary>The sum of the live rows' degrees.</summary>
     public long LiveEntries { get; private set; }
@@ -107,7 +114,7 @@ internal sealed unsafe class IndependentSets
     private int Quantile(double share)
     {
         int degreeClass = 0;
-        for (int seen = _histogram[0]; seen < share * LiveCount; seen += _histogram[degreeClass])
+        for (int seen = _histogram[0]; seen < share * FreeCount; seen += _histogram[degreeClass])
         {
             degreeClass++;
         }
@@ -140,7 +147,7 @@ internal sealed unsafe class IndependentSets
             {
                 int degree = rows[live[i]].Degree;
                 degrees += degree;
-                histogram[classes[i] = (byte)Class(degree)]++;
+                histogram[classes[i] = (byte)(_isHeld is not null && _isHeld[live[i]] ? Held : Class(degree))]++;
             }
 
             (_liveCounts[segment], _degreeSums[segment]) = (kept, degrees);

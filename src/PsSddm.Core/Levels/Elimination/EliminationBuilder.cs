@@ -44,7 +44,7 @@ internal sealed class EliminationBuilder : IDisposable
     private readonly int[] _order;
     private readonly List<int> _levelStarts = [0];
 
-    private EliminationBuilder(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team)
+    private EliminationBuilder(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team, bool[]? isHeld = null)
     {
         (_team, _scale, _seed, _rule, _workspace) = (team, scale, seed, rule, new Workspace(team));
         _order = LargeArrays.Uninitialized<int>(graph.RowCount);
@@ -52,7 +52,7 @@ internal sealed class EliminationBuilder : IDisposable
         try
         {
             _graph = new LiveGraph(graph, scale, _workspace);
-            _sets = new IndependentSets(_graph, _workspace);
+            _sets = new IndependentSets(_graph, _workspace, isHeld);
             _mailboxes = new Mailboxes(_workspace);
         }
         catch
@@ -67,10 +67,25 @@ internal sealed class EliminationBuilder : IDisposable
     /// <param name="scale">The unit of the weights, such as the largest.</param>
     /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
     /// <param name="finishCore">Offered the remaining rows once, if they grow dense. It may return a stage for them.</param>
-    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null)
+    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null) =>
+        Build(graph, scale, seed, Rule(graph.EntryCount, graph.RowCount, density), finishCore, team);
+
+    /// <summary>How to sample a graph of this size.</summary>
+    public static SamplingRule Rule(long entries, long rows, int density) =>
+        new(Math.Max(density, entries >= DenseDegree * rows ? 2 : 1), ExactDegree, OmittedShare / density / density);
+
+    /// <summary>Eliminates rows that are not held, until at most <paramref name="leftOver"/> of them remain.</summary>
+    /// <param name="next">Gets the remaining rows, ascending, and the sampled Schur complement on them.</param>
+    public static ChainStage BuildAround(WeightedGraph graph, bool[] isHeld, int leftOver, double scale, int seed, SamplingRule rule, Team team, Func<int[], WeightedGraph, ChainStage> next)
     {
-        int split = Math.Max(density, graph.EntryCount >= (long)DenseDegree * graph.RowCount ? 2 : 1);
-        return Build(graph, scale, seed, new SamplingRule(split, ExactDegree, OmittedShare / density / density), finishCore, team);
+        using var builder = new EliminationBuilder(graph, scale, seed, rule, team, isHeld);
+        while (builder._sets.FreeCount > leftOver)
+        {
+            builder.AddLevel();
+        }
+
+        WeightedGraph remainder = builder.Remainder();
+        return builder.Finish(next(builder._order[builder._levelStarts[^1]..], remainder));
     }
 
     /// <summary>A Cholesky factorisation, to six digits, for a small graph.</summary>

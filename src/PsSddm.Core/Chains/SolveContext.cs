@@ -33,6 +33,9 @@ internal sealed class SolveContext : IDisposable
 
     public Team Team => Workspace.Team;
 
+    /// <summary>Whether the matrix differs from the one that the chain was built for by no more than the rounding of doubles. A file with few digits may leave more.</summary>
+    private bool IsAsRepaired => Reduction.Repaired == Reduction.Graph || Extremes.Of(Reduction.Graph.Excess).Lowest >= -1e-14 * Reduction.Graph.Heaviest;
+
     public static SolveContext Open(InverseChain chain, Team caller)
     {
         SolveContext context = ContextShelf.Take(chain, caller.Size) ?? new SolveContext(chain.Reduction, chain.Root, caller) { Chain = chain };
@@ -71,7 +74,7 @@ internal sealed class SolveContext : IDisposable
         // A copy in slices costs about three products. It pays over the dozens of iterations that elimination takes.
         ISystemOperator<T> matrix = Chain.Levels[0].Kind == ChainLevelKind.Elimination
             ? new SlicedGraphOperator<T>(Keep(context => new SlicedGraph(context.Reduction.Graph, context.Workspace)), Workspace)
-            : new GraphOperator<T>(Reduction.Graph, Workspace);
+            : (IsAsRepaired ? _preconditioner.OwnMatrix<T>(Workspace) : null) ?? new GraphOperator<T>(Reduction.Graph, Workspace);
         return new(new(Workspace, Reduction.Graph.RowCount), matrix, _preconditioner.Bind<T>(Workspace), new NoProjection<T>());
     }
 

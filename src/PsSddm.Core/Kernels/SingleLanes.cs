@@ -73,3 +73,38 @@ internal readonly struct EightSingles(Vector256<float> values) : ILanes<EightSin
     [MethodImpl(Compile.Inline)]
     public static EightSingles LargerSize(EightSingles size, EightSingles value) => new(Vector256.Max(size.Values.AsInt32(), Vector256.Abs(value.Values).AsInt32()).AsSingle());
 }
+
+/// <summary>Sixteen rows of one vector in single precision, for processors with 512-bit registers.</summary>
+internal readonly struct SixteenSingles(Vector512<float> values) : ILanes<SixteenSingles>
+{
+    public readonly Vector512<float> Values = values;
+
+    public static int Width => 16;
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles operator +(SixteenSingles left, SixteenSingles right) => new(left.Values + right.Values);
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles operator -(SixteenSingles left, SixteenSingles right) => new(left.Values - right.Values);
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles operator *(SixteenSingles left, SixteenSingles right) => new(left.Values * right.Values);
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles operator *(double left, SixteenSingles right) => All(left) * right;
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles operator *(float left, SixteenSingles right) => new(Vector512.Create(left) * right.Values);
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles All(double value) => new(Vector512.Create((float)value));
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles MultiplyAdd(double factor, SixteenSingles value, SixteenSingles sum) => (factor * value) + sum;
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles Size(SixteenSingles value) => new(Vector512.Abs(value.Values));
+
+    [MethodImpl(Compile.Inline)]
+    public static SixteenSingles LargerSize(SixteenSingles size, SixteenSingles value) => new(Vector512.Max(size.Values.AsInt32(), Vector512.Abs(value.Values).AsInt32()).AsSingle());
+}

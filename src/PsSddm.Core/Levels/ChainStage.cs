@@ -29,6 +29,10 @@ internal abstract class ChainStage
     /// <summary>The same operator for vectors that come in <see cref="OwnOrder"/> already. It is for solving, and is never saved.</summary>
     public virtual ChainStage InOwnOrder(SddmReduction reordered) => this;
 
+    /// <summary>The matrix that the stage was built for, if it holds that in single precision and in a form quicker than the graph's.</summary>
+    public virtual ISystemOperator<T>? OwnMatrix<T>(Workspace workspace)
+        where T : unmanaged, ILanes<T> => null;
+
     /// <summary>Appends this stage's levels and then the lower ones.</summary>
     public abstract void Describe(List<ChainLevel> levels);
 
@@ -50,4 +54,5 @@ internal enum StageTag
     Mean = 6,
     Cholesky = 7,
     LowRank = 8,
+    GridAggregation = 10,
 }

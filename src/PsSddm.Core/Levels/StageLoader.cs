@@ -33,7 +33,7 @@ internal static class StageLoader
             StageTag.Diagonal => DiagonalStage.Load(reader, rows),
             StageTag.Squaring => SquaringStage.Load(reader, rows),
             StageTag.Elimination => EliminationStage.Load(reader, rows, depth),
-            StageTag.Aggregation => AggregationStage.Load(reader, rows, depth),
+            StageTag.Aggregation or StageTag.GridAggregation => AggregationStage.Load(reader, tag, rows, depth),
             StageTag.Mean => MeanStage.Load(reader, rows, depth),
             StageTag.Cholesky => CholeskyStage.Load(reader, rows, depth),
             StageTag.LowRank when depth == 0 => LowRankStage.Load(reader, rows),

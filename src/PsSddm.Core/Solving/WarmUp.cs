@@ -28,7 +28,7 @@ internal static class WarmUp
         return
         [
             Solve(ModelProblems.Grid([12, 12], GridBoundary.Free, 0, team), new(), team),
-            Solve(ModelProblems.Grid([72, 72], GridBoundary.Fixed, 0, team), new() { FavoursExact = false }, team),
+            Solve(ModelProblems.Grid([92, 92], GridBoundary.Fixed, 0, team), new() { FavoursExact = false }, team),
             Solve(ModelProblems.Grid([8, 8, 8], GridBoundary.Free, 0, team), new() { Method = ChainMethod.Elimination }, team),
             Solve(ModelProblems.Complete(140, 1, team), new() { FavoursExact = false }, team),
         ];

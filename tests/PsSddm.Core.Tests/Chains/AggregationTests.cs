@@ -17,7 +17,7 @@ public class AggregationTests
         ReferenceMatrix grid = Grid(sides, shuffled: shuffled);
         InverseChain chain = grid.Matrix.Chain(ChainMethod.Aggregation);
         Assert.Equal(shuffled, chain.Reduction.Order is not null);
-        Assert.InRange(chain.Levels[1].RowCount, grid.RowCount / 5, grid.RowCount / 3);
+        Assert.InRange(chain.Levels[1].RowCount, grid.RowCount / 17, grid.RowCount / 3);
         Assert.InRange(chain.IterationsToSolve(grid), 5, 18);
     }
 
@@ -29,7 +29,7 @@ public class AggregationTests
     public void BlocksAndPolynomialsKeepTheChainSymmetric()
     {
         // An expander leaves most edges between blocks, where rows are damped; a grid has levels that are visited twice.
-        foreach (ReferenceMatrix graph in new[] { Grid([150, 150], 2), Expander(8000, 3) })
+        foreach (ReferenceMatrix graph in new[] { Grid([85, 85], 2), Grid([150, 150], 2), Grid([42, 41, 43]), Expander(8000, 3) })
         {
             InverseChain chain = graph.Matrix.Chain(ChainMethod.Aggregation);
             (double[] u, double[] v) = (graph.RightHandSide(Load.Random, 1), graph.RightHandSide(Load.Random, 2));
@@ -42,7 +42,7 @@ public class AggregationTests
     public void ALevelWithoutGroupsStillSweepsAcrossItsBlocks()
     {
         // Each of the two sweeps leaves at most 4/1000 of the error. Without the edges between blocks, 1/1000 would stay.
-        ReferenceMatrix grid = Grid([150, 150], shift: 1000);
+        ReferenceMatrix grid = Grid([85, 85], shift: 1000);
         InverseChain chain = grid.Matrix.Chain(ChainMethod.Aggregation);
         double[] b = [.. Enumerable.Repeat(1.0, grid.RowCount)];
         Assert.Equal(ChainLevelKind.Aggregation, Assert.Single(chain.Levels).Kind);

@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using PsSddm.Chains;
 using PsSddm.Formats.SavedChains;
+using PsSddm.Kernels.Aggregation;
 using PsSddm.Levels;
+using PsSddm.Levels.Aggregation;
 using PsSddm.Levels.Diagonal;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 using PsSddm.Solving;
+using PsSddm.Tests.Chains;
 using PsSddm.Tests.HardGraphs;
 using PsSddm.Tests.Runtime;
 using static PsSddm.Tests.Solving.Solves;
@@ -45,6 +48,9 @@ public sealed class ChainFileTests : IDisposable
         AssertRoundTrip(chimera.Matrix.Chain(), chimera);
         Assert.Equal(Save(chimera.Matrix.Chain(threads: 1)), Save(Threads.Several(3, () => chimera.Matrix.Chain(threads: 3))));
     }
+
+    [Fact]
+    public void SoDoesOneOfGridLevels() => Assert.All([ChainCases.Grid([19, 23], 2), ChainCases.Grid([131, 129])], grid => AssertRoundTrip(grid.Matrix.GridChain(), grid));
 
     [Fact]
     public void SoDoesALightOne()
@@ -98,8 +104,8 @@ public sealed class ChainFileTests : IDisposable
     public void ANewerVersionIsNamed()
     {
         byte[] file = Save(Chimera.Generate(1, 5).Matrix.Chain());
-        file[8] = 3;
-        Assert.Contains("format version 3, which is newer", Refusal(file));
+        file[8] = 4;
+        Assert.Contains("format version 4, which is newer", Refusal(file));
     }
 
     [Fact]
@@ -125,6 +131,7 @@ public sealed class ChainFileTests : IDisposable
             Save(ModelProblems.Grid([24, 24], GridBoundary.Fixed, 0, _team).Chain(method)),
         ];
         files[^1] = method == ChainMethod.Auto ? Save(LightChain().Chain) : files[^1];
+        files = method == ChainMethod.Aggregation ? [.. files, Save(ChainCases.Grid([19, 23]).Matrix.GridChain())] : files;
         for (int seed = 0; seed < rounds; seed++)
         {
             var random = new Random(seed);
@@ -147,6 +154,8 @@ public sealed class ChainFileTests : IDisposable
 
         Assert.InRange(refused, rounds / 2, rounds - 1);
     }
+
+    private static bool HasGridLevel(ChainStage? stage) => stage is AggregationStage level && (level.Level is StencilLevel || HasGridLevel(level.Next));
 
     private static void AssertHarmless(InverseChain chain)
     {
@@ -239,7 +248,7 @@ public sealed class ChainFileTests : IDisposable
         byte[] file = Save(chain);
         InverseChain loaded = Load(file);
         Assert.Equal(file, Save(loaded));
-        Assert.Equal(file, Pack(Unpack(file), chain.Levels.Any(level => level.Kind == ChainLevelKind.Cholesky) ? 2 : 1));
+        Assert.Equal(file, Pack(Unpack(file), HasGridLevel(chain.Root) ? 3 : chain.Levels.Any(level => level.Kind == ChainLevelKind.Cholesky) ? 2 : 1));
         Assert.Equal((chain.Method, chain.Seed, chain.Bytes, chain.NonZeroCount, chain.Matrix.Kind), (loaded.Method, loaded.Seed, loaded.Bytes, loaded.NonZeroCount, loaded.Matrix.Kind));
         Assert.Equal(chain.Levels.Select(level => level.ToString()), loaded.Levels.Select(level => level.ToString()));
         Assert.True(chain.Matrix.Entries().SequenceEqual(loaded.Matrix.Entries()));

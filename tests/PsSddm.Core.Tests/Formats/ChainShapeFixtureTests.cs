@@ -5,7 +5,7 @@ using static PsSddm.Tests.Solving.Solves;
 
 namespace PsSddm.Tests.Formats;
 
-/// <summary>Shapes of chain that only larger matrices get, as release da4a79c saved them.</summary>
+/// <summary>Shapes of chain that only larger matrices get. Release da4a79c saved those of version 1.</summary>
 public class ChainShapeFixtureTests
 {
     [Fact]
@@ -28,6 +28,17 @@ public class ChainShapeFixtureTests
         Assert.NotNull(chain.Reduction.Order);
         AssertClose(mode.Times(1 / (4 - (4 * Math.Cos(Math.PI / 60)))), solution.Values, 1e-7);
         Assert.InRange(solution.Iterations, 1, 25);
+    }
+
+    [Fact]
+    public void AGridKeepsItsStencils()
+    {
+        // A fixed grid of 23 by 23 in grid levels. A product of sines is an eigenvector.
+        InverseChain chain = Read("v3-Grid.chain");
+        double[] mode = [.. Enumerable.Range(0, 23 * 23).Select(row => Math.Sin(Math.PI * ((row / 23) + 1) / 24) * Math.Sin(Math.PI * ((row % 23) + 1) / 24))];
+        SddmSolution solution = chain.Solve(mode, new() { LeastMixedRows = 0 }).OrThrow();
+        AssertClose(mode.Times(1 / (4 - (4 * Math.Cos(Math.PI / 24)))), solution.Values, 1e-7);
+        Assert.InRange(solution.Iterations, 3, 12);
     }
 
     private static InverseChain Read(string name)

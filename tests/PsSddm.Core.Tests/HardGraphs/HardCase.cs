@@ -19,7 +19,8 @@ internal sealed class HardCase(ReferenceMatrix matrix, int seed)
 
     public IEnumerable<(string Kind, Examination Examination)> Examine(ChainMethod method, Team team)
     {
-        InverseChain chain = ChainBuilder.Build(matrix.Matrix, new ChainOptions { Method = method }, team);
+        // Half of the aggregations have the levels of a large grid.
+        InverseChain chain = method == ChainMethod.Aggregation && seed % 8 >= 4 ? matrix.Matrix.GridChain() : ChainBuilder.Build(matrix.Matrix, new ChainOptions { Method = method }, team);
         using var solver = new Solver(chain, team);
         double[] Roughly(double[] b) => solver.Solve([new SolveRequest(b)], new() { Norm = SolveNorm.Residual, Tolerance = 1e-5, LeastSquares = true })[0].Answer!.Values;
 

@@ -9,7 +9,7 @@ namespace PsSddm.Formats.SavedChains;
 internal static class ChainContainer
 {
     /// <summary>The newest version. A file has the oldest that holds its stages, so that older releases read all that they can.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     /// <summary>The signature, the version and the file's length, eight bytes each, and then their checksum.</summary>
     public const int HeaderBytes = 32;

@@ -6,79 +6,105 @@ namespace PsSddm.Kernels.Aggregation;
 /// <summary>The graph of a level's groups: PᵀMP. An edge to a row with no group becomes excess.</summary>
 internal static unsafe class Contraction
 {
-    /// <summary>Not zero, and lost beside any single-precision weight.</summary>
-    private const double Listed = 1e-300;
-
     /// <param name="groups">Each row's group; numbers from the group count up mean none.</param>
     /// <param name="blockGroups">Each block's first group, and then the group count.</param>
     public static LevelGraph Contract(LevelGraph fine, int[] groups, int[] blockGroups, Workspace workspace)
     {
-        int count = blockGroups[^1];
-        var coarse = new Output(
-            workspace.Take<int>(count + 1), workspace.Take<int>(count), workspace.Take<int>(fine.EntryCount + fine.BlockCount), workspace.Take<double>(fine.EntryCount + fine.BlockCount), workspace.Take<double>(count));
+        // There is room for as many entries as the finer graph has, but only the pages that are used are ever touched.
+        int count = blockGroups[^1], used = 0;
+        (Slab<int> offsets, Slab<int> starts, Slab<double> excess) = (workspace.Take<int>(count + 1), workspace.Take<int>(count), workspace.Take<double>(count));
+        (Slab<int> columns, Slab<double> weights) = (workspace.Take<int>(fine.EntryCount), workspace.Take<double>(fine.EntryCount));
         using var scratch = new Workspace(workspace.Team);
-        Slab<int> nextMember = scratch.Take<int>(fine.RowCount);
-        var sums = new Slab<double>[workspace.Team.Size];
-        workspace.Team.For(fine.BlockCount, (block, worker) =>
+        var drafts = new Draft?[workspace.Team.Size];
+        workspace.Team.For(fine.BlockCount, [MethodImpl(Compile.Hot)] (block, worker) =>
         {
-            sums[worker] = sums[worker].Length > 0 ? sums[worker] : scratch.TakeZeroed<double>(count + 1);
-            fixed (int* groupOf = groups)
+            Draft draft = drafts[worker] ??= new(fine, count, scratch);
+            (int first, int end) = (blockGroups[block], blockGroups[block + 1]);
+            int length = draft.Run(block, groups, first, end, offsets.Pointer + 1, excess.Pointer);
+
+            // Blocks lie in the order in which they finish, which nobody sees: a row is found by its start.
+            int start = Interlocked.Add(ref used, length) - length;
+            draft.Columns.Span[..length].CopyTo(columns.Span[start..]);
+            draft.Weights.Span[..length].CopyTo(weights.Span[start..]);
+            for (int group = first; group < end; start += offsets[++group])
             {
-                ContractBlock(fine, block, groupOf, blockGroups, nextMember.Pointer, sums[worker].Pointer, coarse);
+                starts[group] = start;
             }
         });
-        coarse.Offsets[0] = 0;
-        RowPartition.Accumulate(coarse.Offsets.Span);
-        return new LevelGraph(count, coarse.Offsets.Pointer, coarse.Starts.Pointer, coarse.Columns.Pointer, coarse.Weights.Pointer, coarse.Excess.Pointer, 1, fine.Depth + 1);
+        offsets[0] = 0;
+        RowPartition.Accumulate(offsets.Span);
+        return new LevelGraph(count, offsets.Pointer, starts.Pointer, columns.Pointer, weights.Pointer, excess.Pointer, 1, fine.Depth + 1);
     }
 
-    /// <summary>A block writes where its own rows' entries lie in the finer graph, so it has room and needs no count.</summary>
-    [MethodImpl(Compile.Hot)]
-    private static void ContractBlock(LevelGraph fine, int block, int* groupOf, int[] blockGroups, int* nextMember, double* sums, Output coarse)
+    /// <summary>Where one worker writes the rows of a block's groups.</summary>
+    /// <param name="ground">The number of groups, which stands for the rows that have none.</param>
+    private sealed class Draft(LevelGraph fine, int ground, Workspace scratch)
     {
-        LevelGraph.View graph = fine.Rows;
-        int ground = blockGroups[^1];
-        int* firstMember = coarse.Starts.Pointer, columns = coarse.Columns.Pointer;
-        double* weights = coarse.Weights.Pointer;
-        coarse.Starts.Span[blockGroups[block]..blockGroups[block + 1]].Fill(-1);
-        for (int row = fine.Blocks[block + 1] - 1; row >= fine.Blocks[block]; row--)
-        {
-            if (groupOf[row] < ground)
-            {
-                (nextMember[row], firstMember[groupOf[row]]) = (firstMember[groupOf[row]], row);
-            }
-        }
+        private readonly Slab<int> _firstMember = scratch.Take<int>(fine.LargestBlock), _nextMember = scratch.Take<int>(fine.LargestBlock);
+        private readonly Slab<double> _sums = scratch.TakeZeroed<double>(ground);
 
-        nint at = graph.Offsets[fine.Blocks[block]] + block;
-        for (int group = blockGroups[block]; group < blockGroups[block + 1]; group++)
+        public Slab<int> Columns { get; } = scratch.Take<int>(fine.MostBlockEntries + 1);
+
+        public Slab<double> Weights { get; } = scratch.Take<double>(fine.MostBlockEntries);
+
+        /// <summary>Returns the number of entries.</summary>
+        [MethodImpl(Compile.Hot)]
+        public int Run(int block, int[] groups, int firstGroup, int endGroup, int* lengths, double* excess)
         {
-            // A sum that is not zero keeps its group from being listed.
-            nint start = at;
-            double excess = 0;
-            (sums[group], sums[ground]) = (1, Listed);
-            for (int row = firstMember[group]; row >= 0; row = nextMember[row])
+            int* firstMember = _firstMember.Pointer - firstGroup, nextMember = _nextMember.Pointer - fine.Blocks[block], columns = Columns.Pointer;
+            double* weights = Weights.Pointer, sums = _sums.Pointer;
+            _firstMember.Span[..(endGroup - firstGroup)].Fill(-1);
+            fixed (int* groupOf = groups)
             {
-                excess += graph.Excess(row);
-                for (nint entry = graph.Start(row), end = graph.End(row); entry < end; entry++)
+                for (int row = fine.Blocks[block + 1] - 1, from = fine.Blocks[block]; row >= from; row--)
                 {
-                    int other = groupOf[graph.Columns[entry]];
-                    other = ground + ((other - ground) & ((other - ground) >> 31));
-                    columns[at] = other;
-                    at += ((long*)sums)[other] == 0 ? 1 : 0;
-                    sums[other] += graph.Weight(entry);
+                    if (groupOf[row] < ground)
+                    {
+                        (nextMember[row], firstMember[groupOf[row]]) = (firstMember[groupOf[row]], row);
+                    }
+                }
+
+                for (int group = firstGroup; group < endGroup; group++)
+                {
+                    int* end = Sum(group, firstMember[group], nextMember, groupOf, columns, excess + group);
+                    for (lengths[group] = (int)(end - columns); columns < end; columns++)
+                    {
+                        (*weights++, sums[*columns]) = (sums[*columns], 0);
+                    }
                 }
             }
 
-            for (nint entry = start; entry < at; entry++)
+            return (int)(columns - Columns.Pointer);
+        }
+
+        /// <summary>Sums a group's weights by the group that they lead to, and lists those. Returns the end of the list.</summary>
+        [MethodImpl(Compile.Hot)]
+        private int* Sum(int group, nint row, int* nextMember, int* groupOf, int* listed, double* excess)
+        {
+            LevelGraph.View graph = fine.Rows;
+            double* sums = _sums.Pointer;
+            (int count, double grounded) = (ground, 0);
+            for (; row >= 0; row = nextMember[row])
             {
-                weights[entry] = sums[columns[entry]];
-                sums[columns[entry]] = 0;
+                grounded += graph.Excess(row);
+                for (nint entry = graph.Start(row), end = graph.End(row); entry < end; entry++)
+                {
+                    int other = groupOf[graph.Column(entry)];
+                    if (other >= count)
+                    {
+                        grounded += graph.Weight(entry);
+                    }
+                    else if (other != group)
+                    {
+                        *listed = other;
+                        listed += ((long*)sums)[other] == 0 ? 1 : 0;
+                        sums[other] += graph.Weight(entry);
+                    }
+                }
             }
 
-            sums[group] = 0;
-            (coarse.Starts[group], coarse.Offsets[group + 1], coarse.Excess[group]) = ((int)start, (int)(at - start), excess + (sums[ground] - Listed));
+            *excess = grounded;
+            return listed;
         }
     }
-
-    private readonly record struct Output(Slab<int> Offsets, Slab<int> Starts, Slab<int> Columns, Slab<double> Weights, Slab<double> Excess);
 }

@@ -12,12 +12,6 @@ internal sealed unsafe class Grouping
 {
     public const int NoGroup = -1;
 
-    /// <summary>The bound on a join. Higher coarsens faster and converges more slowly.</summary>
-    private const float WorstQuality = 8;
-
-    /// <summary>A row whose excess is this share of its diagonal needs no coarser level.</summary>
-    private const double GroundedShare = 0.3;
-
     /// <summary>A free partner is preferred to one that is already paired unless it is this many times worse.</summary>
     private const float FreePreference = 3;
 
@@ -26,9 +20,6 @@ internal sealed unsafe class Grouping
 
     /// <summary>A diagonal counts as at most this many of the row's heaviest edge, or rows of high degree could never pair.</summary>
     private const float MostRivals = 6;
-
-    /// <summary>Two passes make groups of about four.</summary>
-    private const int Passes = 2;
 
     private readonly int* _groupOf, _nextMember, _target, _touched;
     private readonly Group* _groups;
@@ -47,27 +38,16 @@ internal sealed unsafe class Grouping
     }
 
     /// <summary>Numbers the block's groups from zero, and returns how many there are.</summary>
-    /// <param name="groups">On entry, the bits of each row's heaviest weight.</param>
     [MethodImpl(Compile.Hot)]
-    public int Run(LevelGraph level, int block, double[] diagonals, int[] groups)
+    public int Run(LevelGraph level, int block, Coarsening coarsening, int[] groups)
     {
         LevelGraph.View graph = level.Rows;
-        int from = level.Blocks[block], rows = level.Blocks[block + 1] - from, count = 0;
+        int from = level.Blocks[block], rows = level.Blocks[block + 1] - from;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rows, _capacity);
-
-        // Group number `rows` stands for all that cannot be joined: rows with no group, and rows of other blocks.
-        for (int row = 0; row < rows; row++)
+        int count = Start(graph, from, rows, coarsening.GroundedShare);
+        for (int pass = 0; pass < coarsening.Bounds.Length; pass++)
         {
-            bool alone = graph.Excess(from + row) >= GroundedShare * diagonals[from + row];
-            _groups[count] = new Group { First = row, Last = row, Diagonal = Math.Min((float)diagonals[from + row], MostRivals * BitConverter.Int32BitsToSingle(groups[from + row])) };
-            (_nextMember[row], _groupOf[row]) = (-1, alone ? rows : count);
-            count += alone ? 0 : 1;
-        }
-
-        _groupOf[rows] = rows;
-        for (int pass = 0; pass < Passes; pass++)
-        {
-            count = Pair(graph, from, rows, count);
+            count = Pair(graph, from, rows, count, 1 / coarsening.Bounds[pass], areRows: pass == 0);
         }
 
         for (int row = 0; row < rows; row++)
@@ -78,8 +58,34 @@ internal sealed unsafe class Grouping
         return count;
     }
 
+    /// <summary>Makes each row a group. Number <paramref name="rows"/> stands for all that cannot be joined: rows with no group, and rows of other blocks.</summary>
     [MethodImpl(Compile.Hot)]
-    private int Pair(LevelGraph.View graph, int from, int rows, int count)
+    private int Start(LevelGraph.View graph, nint from, int rows, double groundedShare)
+    {
+        int count = 0;
+        for (int row = 0; row < rows; row++)
+        {
+            (float diagonal, int heaviest) = (0, 0);
+            for (nint entry = graph.Start(from + row), end = graph.End(from + row); entry < end; entry++)
+            {
+                float weight = graph.Weight(entry);
+                (diagonal, heaviest) = (diagonal + weight, Math.Max(heaviest, BitConverter.SingleToInt32Bits(weight)));
+            }
+
+            float excess = (float)graph.Excess(from + row), most = MostRivals * BitConverter.Int32BitsToSingle(heaviest);
+            bool alone = excess >= groundedShare * (diagonal += excess);
+            (_groups[count].First, _groups[count].Last, _groups[count].Diagonal) = (row, row, diagonal < most ? diagonal : most);
+            (_nextMember[row], _groupOf[row]) = (-1, alone ? rows : count);
+            count += alone ? 0 : 1;
+        }
+
+        _groupOf[rows] = rows;
+        return count;
+    }
+
+    /// <param name="areRows">Whether every group is still one row, whose neighbours need no summing.</param>
+    [MethodImpl(Compile.Hot)]
+    private int Pair(LevelGraph.View graph, nint from, int rows, int count, float leastStrength, bool areRows)
     {
         int* target = _target, groupOf = _groupOf, touched = _touched;
         float* links = _links;
@@ -96,42 +102,37 @@ internal sealed unsafe class Grouping
                 continue;
             }
 
-            Group own = groups[group];
-            int neighbours = 0;
-            for (int member = own.First; member >= 0; member = _nextMember[member])
-            {
-                for (nint entry = graph.Start(from + member), end = graph.End(from + member); entry < end; entry++)
-                {
-                    int other = groupOf[Math.Min((uint)(graph.Columns[entry] - from), (uint)rows)];
-                    touched[neighbours] = other;
-                    neighbours += ((int*)links)[other] == 0 ? 1 : 0;
-                    links[other] += graph.Weight(entry);
-                }
-            }
-
-            links[group] = links[rows] = 0;
+            Group* own = groups + group;
             (int free, int taken) = (-1, -1);
-            float ownInverse = 1 / own.Diagonal, freeStrength = 1 / WorstQuality, takenStrength = 1 / WorstQuality;
-            for (int i = 0; i < neighbours; i++)
+            float ownInverse = 1 / own->Diagonal, freeStrength = leastStrength, takenStrength = leastStrength;
+            (nint at, nint last) = areRows ? (graph.Start(from + own->First), graph.End(from + own->First)) : (0, SumLinks(graph, from, (uint)rows, group, own->First));
+            for (; at < last; at++)
             {
-                int other = touched[i];
-                float link = links[other];
-                links[other] = 0;
-                if (link > 0 && target[other] < 0)
+                int other;
+                float link;
+                if (areRows)
                 {
-                    float strength = link * (ownInverse + (1 / groups[other].Diagonal));
-                    if (strength > freeStrength)
+                    (other, link) = (groupOf[Math.Min((uint)(graph.Column(at) - from), (uint)rows)], graph.Weight(at));
+                    if (other == rows)
                     {
-                        (free, freeStrength) = (other, strength * TieMargin);
+                        continue;
                     }
                 }
-                else if (link > 0)
+                else
                 {
-                    float strength = link * (ownInverse + (1 / groups[target[other]].Diagonal));
-                    if (strength > takenStrength)
-                    {
-                        (taken, takenStrength) = (target[other], strength * TieMargin);
-                    }
+                    link = links[other = touched[at]];
+                    links[other] = 0;
+                }
+
+                int joined = target[other];
+                float strength = link * (ownInverse + (1 / groups[joined < 0 ? other : joined].Diagonal));
+                if (joined < 0 && strength > freeStrength)
+                {
+                    (free, freeStrength) = (other, strength * TieMargin);
+                }
+                else if (joined >= 0 && strength > takenStrength)
+                {
+                    (taken, takenStrength) = (joined, strength * TieMargin);
                 }
             }
 
@@ -142,13 +143,13 @@ internal sealed unsafe class Grouping
                 continue;
             }
 
+            groups[merged] = *own;
             if (free >= 0)
             {
-                Append(&own, groups[free]);
+                Append(groups + merged, groups + free);
                 target[free] = merged;
             }
 
-            groups[merged] = own;
             target[group] = merged++;
         }
 
@@ -160,12 +161,37 @@ internal sealed unsafe class Grouping
         return merged;
     }
 
-    [MethodImpl(Compile.Inline)]
-    private void Append(Group* group, Group tail)
+    /// <summary>Sums a group's weights by the group that they lead to, lists those, and returns their number.</summary>
+    [MethodImpl(Compile.Hot)]
+    private nint SumLinks(in LevelGraph.View given, nint from, uint rows, int group, nint member)
     {
-        _nextMember[group->Last] = tail.First;
-        group->Last = tail.Last;
-        group->Diagonal += tail.Diagonal;
+        LevelGraph.View graph = given;
+        int* groupOf = _groupOf, touched = _touched;
+        float* links = _links;
+        nint neighbours = 0;
+        for (; member >= 0; member = _nextMember[member])
+        {
+            for (nint entry = graph.Start(from + member), end = graph.End(from + member); entry < end; entry++)
+            {
+                uint place = (uint)(graph.Column(entry) - from);
+                if (place < rows && groupOf[place] is var other && other != group && other != rows)
+                {
+                    touched[neighbours] = other;
+                    neighbours += ((int*)links)[other] == 0 ? 1 : 0;
+                    links[other] += graph.Weight(entry);
+                }
+            }
+        }
+
+        return neighbours;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void Append(Group* group, Group* tail)
+    {
+        _nextMember[group->Last] = tail->First;
+        group->Last = tail->Last;
+        group->Diagonal += tail->Diagonal;
     }
 
     private struct Group

@@ -21,27 +21,22 @@ internal sealed unsafe class LevelGraph
     /// <param name="offsets">Running totals of the rows' lengths.</param>
     /// <param name="starts">Each row's first entry.</param>
     /// <param name="factor">Multiplies every weight and excess.</param>
-    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor, int depth)
+    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor, int depth, bool isUniform = false)
     {
-        (RowCount, Depth) = (rows, depth);
-        Rows = new View(offsets, starts, columns, weights, excess, factor);
-        double work = (double)EntryCount + rows;
-        double blocks = Math.Clamp(work / LeastBlockWork, 1, Math.Max(UsualBlocks, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4)));
-        Blocks = new int[(1 << BitOperations.Log2((uint)blocks)) + 1];
-
-        // The cuts move by a quarter of a block from level to level, so that a heavy edge across one can join later.
-        int[] quarters = RowPartition.IntoParts(new ReadOnlySpan<int>(offsets, rows + 1), rows, 4 * BlockCount);
-        for (int block = 1, shift = depth < 2 ? 0 : 1 - (2 * (depth % 2)); block <= BlockCount; block++)
-        {
-            Blocks[block] = block < BlockCount ? quarters[(4 * block) + shift] : rows;
-            LargestBlock = Math.Max(LargestBlock, Blocks[block] - Blocks[block - 1]);
-        }
+        (RowCount, Depth, IsUniform) = (rows, depth, isUniform);
+        Rows = new View(offsets, starts, columns, weights, isUniform ? 0 : -1, excess, factor);
+        Blocks = Cut();
     }
 
     /// <summary>Levels above this one.</summary>
     public int Depth { get; }
 
-    public int LargestBlock { get; }
+    public int LargestBlock => Enumerable.Range(0, BlockCount).Max(block => Blocks[block + 1] - Blocks[block]);
+
+    public int MostBlockEntries => Enumerable.Range(0, BlockCount).Max(block => Rows.Offsets[Blocks[block + 1]] - Rows.Offsets[Blocks[block]]);
+
+    /// <summary>Whether all weights are known to be equal.</summary>
+    public bool IsUniform { get; }
 
     public int RowCount { get; }
 
@@ -51,7 +46,7 @@ internal sealed unsafe class LevelGraph
     public double Work => EntryCount + (4.0 * RowCount);
 
     /// <summary>Row boundaries of the blocks.</summary>
-    public int[] Blocks { get; }
+    public int[] Blocks { get; private set; }
 
     public int BlockCount => Blocks.Length - 1;
 
@@ -66,8 +61,16 @@ internal sealed unsafe class LevelGraph
         fixed (int* offsets = graph.Offsets, columns = graph.Columns)
         fixed (double* weights = graph.Weights, excess = graph.Excess)
         {
-            return use(new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, factor, depth: 0));
+            return use(new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, factor, depth: 0, graph.IsUniform));
         }
+    }
+
+    /// <summary>The same graph in blocks of one size.</summary>
+    public LevelGraph InBlocksOf(long rows)
+    {
+        var copy = (LevelGraph)MemberwiseClone();
+        copy.Blocks = [.. Enumerable.Range(0, (int)Math.Max(1, (RowCount + (rows / 2)) / rows)).Select(block => (int)(block * rows)), RowCount];
+        return copy;
     }
 
     public double[] CopyExcess() => new Span<double>(Rows.UnscaledExcess, RowCount).ToArray();
@@ -83,18 +86,28 @@ internal sealed unsafe class LevelGraph
                 graph.Excess[row] = rows.Excess(row);
                 for (nint entry = rows.Start(row), at = graph.Offsets[row]; entry < rows.End(row); entry++, at++)
                 {
-                    (graph.Columns[at], graph.Weights[at]) = (rows.Columns[entry], rows.Weight(entry));
+                    (graph.Columns[at], graph.Weights[at]) = (rows.Column(entry), rows.Weight(entry));
                 }
             }
         });
         return graph;
     }
 
-    internal readonly struct View(int* offsets, int* starts, int* columns, double* weights, double* excess, double factor)
+    private int[] Cut()
+    {
+        double work = (double)EntryCount + RowCount;
+        int count = 1 << BitOperations.Log2((uint)Math.Clamp(work / LeastBlockWork, 1, Math.Max(UsualBlocks, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4))));
+
+        // The cuts move by a quarter of a block from level to level, so that a heavy edge across one can join later.
+        int[] quarters = RowPartition.IntoParts(new ReadOnlySpan<int>(Rows.Offsets, RowCount + 1), RowCount, 4 * count);
+        int shift = Depth < 2 ? 0 : 1 - (2 * (Depth % 2));
+        return [0, .. Enumerable.Range(1, count - 1).Select(block => quarters[(4 * block) + shift]), RowCount];
+    }
+
+    /// <param name="weightMask">Zero reads the first weight for all, which spares two thirds of the traffic where they are equal.</param>
+    internal readonly struct View(int* offsets, int* starts, int* columns, double* weights, nint weightMask, double* excess, double factor)
     {
         public int* Offsets => offsets;
-
-        public int* Columns => columns;
 
         public double* UnscaledExcess => excess;
 
@@ -104,9 +117,12 @@ internal sealed unsafe class LevelGraph
         [MethodImpl(Compile.Inline)]
         public nint End(nint row) => starts[row] + offsets[row + 1] - offsets[row];
 
+        [MethodImpl(Compile.Inline)]
+        public int Column(nint entry) => columns[entry];
+
         /// <summary>Rounded as the chain stores it, which also keeps the user's units from breaking ties.</summary>
         [MethodImpl(Compile.Inline)]
-        public float Weight(nint entry) => (float)(factor * weights[entry]);
+        public float Weight(nint entry) => (float)(factor * weights[entry & weightMask]);
 
         [MethodImpl(Compile.Inline)]
         public double Excess(nint row) => factor * excess[row];

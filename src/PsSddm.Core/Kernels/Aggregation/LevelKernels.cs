@@ -14,7 +14,7 @@ internal static unsafe class LevelKernels
     private const int EntriesAhead = 128, RowsAhead = 32;
 
     /// <summary>u = (D − L)⁻¹·gain·b, and the block's own part of the residual, summed by group.</summary>
-    internal readonly struct SweepDown<T>(GroupedLevel level, T* input, T* swept, T* grouped, int blocksPerTask) : IJob
+    internal readonly struct SweepDown<T>(SweptLevel level, T* input, T* swept, T* grouped, int blocksPerTask) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
@@ -81,7 +81,7 @@ internal static unsafe class LevelKernels
     }
 
     /// <summary>The rest of the residual, C·u. It is kept in <paramref name="inflows"/>, because the backward sweep overwrites other blocks' u.</summary>
-    internal readonly struct CrossDown<T>(GroupedLevel level, T* swept, T* grouped, T* inflows) : IJob
+    internal readonly struct CrossDown<T>(SweptLevel level, T* swept, T* grouped, T* inflows) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
@@ -109,7 +109,7 @@ internal static unsafe class LevelKernels
     /// Adds each group's correction e to u and sweeps backwards. Since b + L·u = D·u, that is
     /// x = u + D⁻¹·(L·e + U·x + C·(u + e)). It works in place on u: until its turn, a row collects the last two terms.
     /// </summary>
-    internal readonly struct SweepUp<T>(GroupedLevel level, T* inflows, T* corrections, T* output, int blocksPerTask) : IJob
+    internal readonly struct SweepUp<T>(SweptLevel level, T* inflows, T* corrections, T* output, int blocksPerTask) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]
@@ -195,7 +195,7 @@ internal static unsafe class LevelKernels
     }
 
     /// <summary>updated = a·given − b·M·x, for the level's polynomial. It is a product of its own because the level stores each edge once.</summary>
-    internal readonly struct Residual<T>(GroupedLevel level, T* input, T* given, T* updated) : IJob
+    internal readonly struct Residual<T>(SweptLevel level, T* input, T* given, T* updated) : IJob
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Hot)]

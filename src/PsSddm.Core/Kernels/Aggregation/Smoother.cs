@@ -32,16 +32,14 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
 
     public long Bytes => (12L * RowCount) + (8L * Lower.Length) + (12L * Cross.Length) + (8L * Blocks.Length);
 
-    /// <summary>Runs of <see cref="Cross"/> with one row, before each block and then in all. Not to be read before <see cref="Fill"/>.</summary>
+    /// <summary>Runs of <see cref="Cross"/> with one row, before each block and then in all.</summary>
     public int[] BorderOffsets => _borderOffsets ??= CountBorders();
 
-    /// <summary>Counts a level's entries. <see cref="Inverses"/> holds the plain diagonal until <see cref="Fill"/>.</summary>
-    /// <param name="heaviest">Gets the bits of each row's heaviest weight.</param>
-    public static Smoother Plan(LevelGraph graph, int[] heaviest, Team team)
+    public static Smoother Of(LevelGraph graph, Team team)
     {
         int[] offsets = LargeArrays.Uninitialized<int>(graph.RowCount + 1), lowerOffsets = new int[graph.BlockCount + 1], crossOffsets = new int[graph.BlockCount + 1];
         double[] diagonals = LargeArrays.Uninitialized<double>(graph.RowCount);
-        team.For(graph.BlockCount, (block, _) => (lowerOffsets[block + 1], crossOffsets[block + 1]) = Count(graph, block, diagonals, heaviest));
+        team.For(graph.BlockCount, (block, _) => (lowerOffsets[block + 1], crossOffsets[block + 1]) = Count(graph, block, diagonals));
         for (int block = 0; block < graph.BlockCount; block++)
         {
             lowerOffsets[block + 1] += lowerOffsets[block];
@@ -50,14 +48,17 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
         }
 
         offsets[0] = 0;
-        return new(graph.Blocks, offsets, LargeArrays.Uninitialized<RowEntry>(lowerOffsets[^1]), crossOffsets, LargeArrays.Uninitialized<CrossEntry>(crossOffsets[^1]), diagonals);
+        var smoother = new Smoother(graph.Blocks, offsets, LargeArrays.Uninitialized<RowEntry>(lowerOffsets[^1]), crossOffsets, LargeArrays.Uninitialized<CrossEntry>(crossOffsets[^1]), diagonals);
+        team.For(graph.BlockCount, (block, _) => smoother.Fill(graph, block));
+        return smoother;
     }
 
     [MethodImpl(Compile.Inline)]
     public ReadOnlySpan<CrossEntry> CrossOf(int block) => Cross.AsSpan(CrossOffsets[block], CrossOffsets[block + 1] - CrossOffsets[block]);
 
+    /// <summary>Until now <see cref="Inverses"/> holds the plain diagonal.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Fill(LevelGraph level, int block)
+    private void Fill(LevelGraph level, int block)
     {
         LevelGraph.View graph = level.Rows;
         int from = Blocks[block], to = Blocks[block + 1], crossAt = CrossOffsets[block];
@@ -70,7 +71,7 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
                 Offsets[row] = (int)lowerAt;
                 for (nint entry = graph.Start(row), end = graph.End(row); entry < end; entry++)
                 {
-                    int column = graph.Columns[entry];
+                    int column = graph.Column(entry);
                     if ((uint)(column - from) >= (uint)(to - from))
                     {
                         Cross[crossAt++] = new CrossEntry(row, column, graph.Weight(entry));
@@ -113,19 +114,17 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
     }
 
     [MethodImpl(Compile.Hot)]
-    private static (int Lower, int Cross) Count(LevelGraph level, int block, double[] diagonals, int[] heaviest)
+    private static (int Lower, int Cross) Count(LevelGraph level, int block, double[] diagonals)
     {
         LevelGraph.View graph = level.Rows;
         int from = level.Blocks[block], to = level.Blocks[block + 1], lower = 0, cross = 0;
         for (int row = from; row < to; row++)
         {
             double sum = 0, crossing = 0;
-            int most = 0;
             for (nint entry = graph.Start(row), end = graph.End(row); entry < end; entry++)
             {
-                uint place = (uint)(graph.Columns[entry] - from);
+                uint place = (uint)(graph.Column(entry) - from);
                 sum += graph.Weight(entry);
-                most = Math.Max(most, BitConverter.SingleToInt32Bits(graph.Weight(entry)));
                 lower += place < (uint)(row - from) ? 1 : 0;
                 if (place >= (uint)(to - from))
                 {
@@ -134,7 +133,6 @@ internal sealed unsafe record Smoother(int[] Blocks, int[] Offsets, RowEntry[] L
                 }
             }
 
-            heaviest[row] = most;
             diagonals[row] = sum += graph.Excess(row);
             cross += crossing > UndampedShare * sum ? 1 : 0;
         }

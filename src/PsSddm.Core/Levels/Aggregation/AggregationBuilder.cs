@@ -8,7 +8,7 @@ using PsSddm.Runtime;
 namespace PsSddm.Levels.Aggregation;
 
 /// <summary>Builds aggregation levels for as long as they shrink the graph, and hands what is left to elimination.</summary>
-internal sealed class AggregationBuilder(int seed, Team team)
+internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
 {
     /// <summary>A level this small is eliminated exactly.</summary>
     private const int BottomRows = 32;
@@ -28,6 +28,9 @@ internal sealed class AggregationBuilder(int seed, Team team)
     /// </summary>
     private const double Peak = 1.3, Root = Peak + 0.25;
 
+    /// <summary>A grid's level enlarges its correction. Below the first, that must stay under Root / Peak, and only a polynomial brings the spectrum back to Peak.</summary>
+    private const double FirstBoost = 1.5, LowerBoost = 1.15;
+
     /// <summary>The widest ratio of weights that single precision holds with room for their sums.</summary>
     private const double WidestRange = 1e27;
 
@@ -37,20 +40,34 @@ internal sealed class AggregationBuilder(int seed, Team team)
     public static bool CanHold(WeightedGraph graph) => graph.EdgeCount > 0 && graph.Heaviest <= WidestRange * graph.Lightest;
 
     /// <param name="kept">A chain for the same edges, whose groups are to be used again.</param>
-    public static ChainStage Build(WeightedGraph graph, int seed, Team team, AggregationStage? kept = null) =>
-        LevelGraph.Borrow(graph, 1 / graph.Heaviest, top => new AggregationBuilder(seed, team).BuildLevel(top, 1 / graph.Heaviest, false, top.Work, kept));
+    /// <param name="forcesGrids">Treats every level that can be as a grid, however small or irregular, so that a direct solve can judge those kernels.</param>
+    public static ChainStage Build(WeightedGraph graph, int seed, Team team, AggregationStage? kept = null, bool forcesGrids = false) =>
+        LevelGraph.Borrow(graph, 1 / graph.Heaviest, top => new AggregationBuilder(seed, forcesGrids, team).BuildLevel(top, 1 / graph.Heaviest, false, top.Work, kept));
 
     /// <param name="allowance">The work that one visit to this level was allowed.</param>
     private AggregationStage BuildLevel(LevelGraph graph, double gain, bool twice, double allowance, AggregationStage? kept)
     {
-        team.Progress("Aggregating rows", 1 - Math.Pow(0.25, graph.Depth));
-        kept = kept is not null && kept.Level.Smoother.Blocks.AsSpan().SequenceEqual(graph.Blocks) ? kept : null;
-        (Smoother smoother, int[] groups, int[] blockGroups) = Analyse(graph, kept?.Level);
-        ChainStage? next = blockGroups[^1] > 0 ? BuildNext(graph, groups, blockGroups, WorkDecay * allowance, kept?.Next as AggregationStage) : null;
+        GridPlan? grid = GridPlan.TryMake(graph, forcesGrids, team);
+        Smoother? smoother = grid is null ? Smoother.Of(graph, team) : null;
+        (int[] groups, int[] blockGroups, ChainStage? next) = Coarsen(grid?.Graph ?? graph, grid?.Coarsening ?? Coarsening.ForSweeps, allowance, kept);
         twice &= _bottomIsExact;
+        (double, double) polynomial = twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0);
 
         // Only the first level's excess is in other units, and that level is never visited twice.
-        return new AggregationStage(new(smoother, groups, blockGroups, gain, twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0), twice ? graph.CopyExcess() : []), next);
+        return new AggregationStage(
+            grid is null
+                ? new SweptLevel(smoother!, groups, blockGroups, gain, polynomial, twice ? graph.CopyExcess() : [])
+                : new StencilLevel(grid.Stencil, grid.Graph.Blocks, groups, blockGroups, gain, polynomial, GridPlan.Dampings, graph.Depth == 0 ? FirstBoost : twice ? LowerBoost : 1),
+            next);
+    }
+
+    /// <summary>A level's groups, and the levels below it.</summary>
+    private (int[] Groups, int[] BlockGroups, ChainStage? Next) Coarsen(LevelGraph graph, Coarsening coarsening, double allowance, AggregationStage? kept)
+    {
+        team.Progress("Aggregating rows", 1 - Math.Pow(0.25, graph.Depth));
+        kept = kept is not null && kept.Level.Blocks.AsSpan().SequenceEqual(graph.Blocks) ? kept : null;
+        (int[] groups, int[] blockGroups) = kept is null ? Group(graph, coarsening) : (kept.Level.Groups, kept.Level.BlockGroups);
+        return (groups, blockGroups, blockGroups[^1] > 0 ? BuildNext(graph, groups, blockGroups, WorkDecay * allowance, kept?.Next as AggregationStage) : null);
     }
 
     private ChainStage BuildNext(LevelGraph graph, int[] groups, int[] blockGroups, double allowance, AggregationStage? kept)
@@ -68,25 +85,12 @@ internal sealed class AggregationBuilder(int seed, Team team)
         return _bottomIsExact ? EliminationBuilder.BuildExact(rest, 1, team) : EliminationBuilder.Build(rest, 1, seed, team);
     }
 
-    private (Smoother Smoother, int[] Groups, int[] BlockGroups) Analyse(LevelGraph graph, GroupedLevel? kept)
+    private (int[] Groups, int[] BlockGroups) Group(LevelGraph graph, Coarsening coarsening)
     {
         using var workspace = new Workspace(team);
         int[] groups = LargeArrays.Uninitialized<int>(graph.RowCount), blockGroups = new int[graph.BlockCount + 1];
-
-        // Until a block is grouped, its part of the groups holds each row's heaviest weight.
-        Smoother smoother = Smoother.Plan(graph, groups, team);
-        if (kept is not null)
-        {
-            team.For(graph.BlockCount, (block, _) => smoother.Fill(graph, block));
-            return (smoother, kept.Groups, kept.BlockGroups);
-        }
-
         var groupings = new Grouping[team.Size];
-        team.For(graph.BlockCount, (block, worker) =>
-        {
-            blockGroups[block + 1] = (groupings[worker] ??= new(workspace, graph.LargestBlock)).Run(graph, block, smoother.Inverses, groups);
-            smoother.Fill(graph, block);
-        });
+        team.For(graph.BlockCount, (block, worker) => blockGroups[block + 1] = (groupings[worker] ??= new(workspace, graph.LargestBlock)).Run(graph, block, coarsening, groups));
         RowPartition.Accumulate(blockGroups);
         team.For(graph.BlockCount, [MethodImpl(Compile.Hot)] (block, _) =>
         {
@@ -96,6 +100,6 @@ internal sealed class AggregationBuilder(int seed, Team team)
                 group = group == Grouping.NoGroup ? spare : first + group;
             }
         });
-        return (smoother, groups, blockGroups);
+        return (groups, blockGroups);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class SolveContext : IDisposable
 
     private SolveContext(SddmReduction matrix, ChainStage preconditioner, Team caller)
     {
-        int[]? order = preconditioner.OwnOrder();
+        int[]? order = preconditioner.OwnOrder(caller);
         Reduction = order is null ? matrix : matrix.Reordered(order, caller, sorts: false);
         _preconditioner = order is null ? preconditioner : preconditioner.InOwnOrder(Reduction);
         Workspace = new Workspace(Team.Uncounted(caller.Size), matrix.Matrix.Share.Peers);

@@ -14,25 +14,7 @@ internal sealed class Components
 
     public int Count { get; }
 
-    [MethodImpl(Compile.Hot)]
-    public static Components Find(WeightedGraph graph, Team team)
-    {
-        var sets = new DisjointSets(graph.RowCount);
-        for (int row = 0; row < graph.RowCount; row++)
-        {
-            team.ThrowIfCancelled();
-            ReadOnlySpan<int> neighbours = graph.Neighbours(row);
-            for (int i = 0; i < neighbours.Length && neighbours[i] < row; i++)
-            {
-                sets.Join(row, neighbours[i]);
-            }
-        }
-
-        return From(sets);
-    }
-
-    /// <summary>The sets as components, which uses them up.</summary>
-    public static Components From(DisjointSets sets) => new(sets.Number(out int count), count);
+    public static Components Find(WeightedGraph graph, Team team) => new(DisjointSets.Of(graph, 0, team).Number(out int count, team), count);
 
     /// <summary>For each component, whether any of its rows has excess.</summary>
     [MethodImpl(Compile.Hot)]

@@ -9,20 +9,27 @@ internal sealed class DisjointSets
 {
     private readonly int[] _parents;
 
-    public DisjointSets(int count)
+    public DisjointSets(int count, Team? team = null)
     {
         _parents = LargeArrays.Uninitialized<int>(count);
-        Reset();
+        Reset(team);
     }
 
-    [MethodImpl(Compile.Hot)]
-    public void Reset()
+    public void Reset(Team? team = null) => ForMembers(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
     {
         int[] parents = _parents;
-        for (int member = 0; member < parents.Length; member++)
+        for (int member = from; member < to; member++)
         {
             parents[member] = member;
         }
+    });
+
+    /// <summary>Joins the ends of every edge whose weight has at least this size.</summary>
+    public static DisjointSets Of(WeightedGraph graph, double leastWeight, Team team)
+    {
+        var sets = new DisjointSets(graph.RowCount, team);
+        graph.ForChunks(team, (from, to, _) => sets.JoinRows(graph, leastWeight, from, to));
+        return sets;
     }
 
     [MethodImpl(Compile.Inline)]
@@ -50,18 +57,69 @@ internal sealed class DisjointSets
     }
 
     /// <summary>Each member's set, numbered in order of their lowest members. Nothing may be asked afterwards.</summary>
-    [MethodImpl(Compile.Hot)]
-    public int[] Number(out int count)
+    public int[] Number(out int count, Team? team = null)
     {
-        int[] parents = _parents;
-        int found = 0;
-        for (int member = 0; member < parents.Length; member++)
+        (int[] parents, int[] labels) = (_parents, LargeArrays.Uninitialized<int>(_parents.Length));
+        int[] setsBefore = new int[Team.ChunkCount(labels.Length, RowPartition.RowsPerTask) + 1];
+        ForMembers(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            parents[member] = parents[member] == member ? found++ : parents[parents[member]];
-        }
+            int roots = 0;
+            for (int member = from; member < to; member++)
+            {
+                roots += (labels[member] = Find(member)) == member ? 1 : 0;
+            }
 
-        count = found;
-        return parents;
+            setsBefore[(from / RowPartition.RowsPerTask) + 1] = roots;
+        });
+        RowPartition.Accumulate(setsBefore);
+        ForMembers(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int member = from, number = setsBefore[from / RowPartition.RowsPerTask]; member < to; member++)
+            {
+                parents[member] = number;
+                number += labels[member] == member ? 1 : 0;
+            }
+        });
+        ForMembers(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int member = from; member < to; member++)
+            {
+                labels[member] = parents[labels[member]];
+            }
+        });
+        count = setsBefore[^1];
+        return labels;
+    }
+
+    private void ForMembers(Team? team, Action<int, int, int> body) => (team ?? Team.Uncounted(1)).ForRanges(_parents.Length, RowPartition.RowsPerTask, body);
+
+    /// <summary>Filtering a batch of edges without branches, and then joining them, lets the cache misses overlap.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void JoinRows(WeightedGraph graph, double leastWeight, int from, int to)
+    {
+        const int Batch = 256;
+        Span<int> rows = stackalloc int[Batch], others = stackalloc int[Batch];
+        (int[] offsets, int[] columns, double[] weights) = (graph.Offsets, graph.Columns, graph.Weights);
+        for (int row = from, entry = offsets[from], end = offsets[to]; entry < end;)
+        {
+            int count = 0;
+            for (int stop = entry + Math.Min(Batch, end - entry); entry < stop; entry++)
+            {
+                row = RowPartition.RowOf(entry, row, offsets);
+                (rows[count], others[count]) = (row, columns[entry]);
+                count += (columns[entry] < row ? 1 : 0) & (Math.Abs(weights[entry]) >= leastWeight ? 1 : 0);
+            }
+
+            foreach (int other in others[..count])
+            {
+                Prefetch.Element<int>(_parents, other);
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                Join(rows[i], others[i]);
+            }
+        }
     }
 
     [MethodImpl(Compile.Hot)]

@@ -30,7 +30,7 @@ internal static class GraphAssembler
         int parts = (int)Math.Clamp(edges / EdgesPerPart, 1, team.Size);
         int[] offsets = new int[rows + 1];
         team.For(parts, (part, _) => Count(lists, (int)((long)rows * part / parts), (int)((long)rows * (part + 1) / parts), offsets, team));
-        RowPartition.Accumulate(offsets);
+        RowPartition.Accumulate(offsets, team);
 
         int[] columns = LargeArrays.Uninitialized<int>(offsets[rows]);
         double[] weights = LargeArrays.Uninitialized<double>(offsets[rows]);
@@ -46,7 +46,7 @@ internal static class GraphAssembler
     {
         int[] offsets = new int[unmerged.RowCount + 1];
         unmerged.ForChunks(team, (from, to, _) => MergeRows(unmerged, from, to, offsets));
-        RowPartition.Accumulate(offsets);
+        RowPartition.Accumulate(offsets, team);
         return offsets[^1] == unmerged.EntryCount ? unmerged : Compact(unmerged, offsets, team);
     }
 

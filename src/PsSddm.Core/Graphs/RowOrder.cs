@@ -51,15 +51,16 @@ internal static class RowOrder
     }
 
     /// <summary>Turns an order into each row's place in it, and back.</summary>
-    [MethodImpl(Compile.Hot)]
-    public static int[] Inverse(int[] order)
+    public static int[] Inverse(int[] order, Team team)
     {
         int[] places = LargeArrays.Uninitialized<int>(order.Length);
-        for (int place = 0; place < order.Length; place++)
+        team.ForRanges(order.Length, RowPartition.RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            places[order[place]] = place;
-        }
-
+            for (int place = from; place < to; place++)
+            {
+                places[order[place]] = place;
+            }
+        });
         return places;
     }
 
@@ -71,7 +72,7 @@ internal static class RowOrder
         Slab<int> places = workspace.Take<int>(rows), sources = workspace.Take<int>(rows);
         int[] offsets = LargeArrays.Uninitialized<int>(rows + 1);
         double[] excess = LargeArrays.Uninitialized<double>(rows);
-        team.ForRanges(rows, 1 << 14, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        team.ForRanges(rows, RowPartition.RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             (int[] oldOffsets, double[] oldExcess) = (graph.Offsets, graph.Excess);
             for (int row = from; row < to; row++)
@@ -84,7 +85,7 @@ internal static class RowOrder
             }
         });
         offsets[0] = 0;
-        RowPartition.Accumulate(offsets);
+        RowPartition.Accumulate(offsets, team);
 
         WeightedGraph result = graph.Rearranged(offsets, LargeArrays.Uninitialized<int>(graph.EntryCount), LargeArrays.Uninitialized<double>(graph.EntryCount), excess);
         result.ForChunks(team, (from, to, _) =>

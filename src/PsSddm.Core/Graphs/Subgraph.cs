@@ -36,7 +36,7 @@ internal static class Subgraph
         int[] starts = rows is null ? graph.Offsets : [0, .. Array.ConvertAll(rows, graph.Degree)], offsets = new int[count + 1];
         if (rows is not null)
         {
-            RowPartition.Accumulate(starts);
+            RowPartition.Accumulate(starts, team);
         }
 
         // The filter's answers are kept, since it may miss the cache for each.
@@ -59,7 +59,7 @@ internal static class Subgraph
                 (offsets[place + 1], excess[place]) = (kept, dropped);
             }
         });
-        RowPartition.Accumulate(offsets);
+        RowPartition.Accumulate(offsets, team);
         var part = new WeightedGraph(offsets, LargeArrays.Uninitialized<int>(offsets[^1]), LargeArrays.Uninitialized<double>(offsets[^1]), excess);
         team.For(chunks.Length - 1, [MethodImpl(Compile.Hot)] (task, _) =>
         {

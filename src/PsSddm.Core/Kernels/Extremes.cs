@@ -8,6 +8,16 @@ namespace PsSddm.Kernels;
 /// <summary>The least and greatest of some numbers, none of them NaN; infinite and in the wrong order if there are none.</summary>
 internal sealed record Extremes(double Lowest, double Highest)
 {
+    private const int ValuesPerTask = 1 << 15;
+
+    /// <summary>Of the first <paramref name="count"/> values.</summary>
+    public static Extremes Of(double[] values, int count, Team team)
+    {
+        double[] ends = new double[2 * Team.ChunkCount(count, ValuesPerTask)];
+        team.ForRanges(count, ValuesPerTask, (from, to, _) => (ends[2 * (from / ValuesPerTask)], ends[(2 * (from / ValuesPerTask)) + 1]) = Of(values.AsSpan(from..to)));
+        return Of(ends);
+    }
+
     [MethodImpl(Compile.Hot)]
     public static Extremes Of(ReadOnlySpan<double> values)
     {

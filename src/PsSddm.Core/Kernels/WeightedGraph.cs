@@ -72,22 +72,26 @@ internal sealed class WeightedGraph(int[] offsets, int[] columns, double[] weigh
         new(newOffsets, newColumns, newWeights, newExcess) { _weightRange = WeightRange };
 
     /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
-    [MethodImpl(Compile.Hot)]
-    public WeightedGraph WithoutDeficits()
+    public WeightedGraph WithoutDeficits(Team team)
     {
-        if (Extremes.Of(Excess).Lowest >= 0)
+        if (Extremes.Of(Excess, RowCount, team).Lowest >= 0)
         {
             return this;
         }
 
         double[] raised = LargeArrays.Uninitialized<double>(RowCount);
-        for (int row = 0; row < raised.Length; row++)
+        team.ForRanges(RowCount, RowPartition.RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            raised[row] = Math.Max(0, Excess[row]);
-        }
-
+            for (int row = from; row < to; row++)
+            {
+                raised[row] = Math.Max(0, Excess[row]);
+            }
+        });
         return WithExcess(raised);
     }
+
+    /// <summary>Finds the least and greatest weight with a team, which the first to ask for them would otherwise do alone.</summary>
+    public void MeasureWeights(Team team) => _weightRange ??= Extremes.Of(Weights, EntryCount, team);
 
     /// <summary>The diagonal in an array that the graph keeps, and nobody may write to.</summary>
     public double[] KeptDiagonals(Team team) => _diagonals ??= Diagonals(team);

@@ -24,7 +24,7 @@ internal abstract class ChainStage
     public virtual double? KnownLowest => null;
 
     /// <summary>The order into which this stage renumbers its vectors at every application, or null if it keeps them as they are.</summary>
-    public virtual int[]? OwnOrder() => null;
+    public virtual int[]? OwnOrder(Team team) => null;
 
     /// <summary>The same operator for vectors that come in <see cref="OwnOrder"/> already. It is for solving, and is never saved.</summary>
     public virtual ChainStage InOwnOrder(SddmReduction reordered) => this;

@@ -15,7 +15,7 @@ internal sealed class ProbedStage(ChainStage inner, ProbeResult result) : ChainS
 
     public double Height => result.Height;
 
-    public override int[]? OwnOrder() => inner.OwnOrder();
+    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
 
     public override ChainStage InOwnOrder(SddmReduction reordered) => inner.InOwnOrder(reordered);
 

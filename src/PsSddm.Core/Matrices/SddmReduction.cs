@@ -12,16 +12,18 @@ namespace PsSddm.Matrices;
 /// </summary>
 internal sealed class SddmReduction
 {
-    private const int RowsPerTask = 1 << 14;
+    private const int RowsPerTask = RowPartition.RowsPerTask;
 
     /// <summary>Rows between the prefetch of a row's place in the matrix's order and its use.</summary>
     private const int LookAhead = 24;
 
     private WeightedGraph? _repaired;
 
-    private SddmReduction(SddmMatrix matrix, WeightedGraph graph, int[]? sources, int[]? order)
+    /// <param name="repairers">Null where no chain is likely to be built.</param>
+    private SddmReduction(SddmMatrix matrix, WeightedGraph graph, int[]? sources, int[]? order, Team? repairers)
     {
         (Matrix, Graph, Sources, Order) = (matrix, graph, sources, order);
+        _repaired = repairers is null ? null : graph.WithoutDeficits(repairers);
         Range = new RangeProjection(this);
     }
 
@@ -31,7 +33,7 @@ internal sealed class SddmReduction
     public WeightedGraph Graph { get; }
 
     /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
-    public WeightedGraph Repaired => _repaired ??= Graph.WithoutDeficits();
+    public WeightedGraph Repaired => _repaired ??= Graph.WithoutDeficits(Team.Uncounted(1));
 
     /// <summary>The one order that, given to <see cref="Reordered"/>, makes this reduction from that of <see cref="Of"/>. Null if they are the same.</summary>
     public int[]? Order { get; }
@@ -47,11 +49,14 @@ internal sealed class SddmReduction
     private int[]? Sources { get; }
 
     public static SddmReduction Of(SddmMatrix matrix, Team team) =>
-        matrix.Reduction ??= matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null);
+        matrix.Reduction ??= matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null, team);
 
     /// <summary>The same system with row i taken from this one's row <c>order[i]</c>.</summary>
-    public SddmReduction Reordered(int[] order, Team team, bool sorts = true) =>
-        new(Matrix, RowOrder.Apply(Graph, order, team, sorts), Compose(Sources, order), Compose(Order, order));
+    public SddmReduction Reordered(int[] order, Team team, bool sorts = true)
+    {
+        int[] sources = Compose(Sources, order, team);
+        return new(Matrix, RowOrder.Apply(Graph, order, team, sorts), sources, Order == Sources ? sources : Compose(Order, order, team), sorts ? team : null);
+    }
 
     [MethodImpl(Compile.Inline)]
     public int MatrixRow(int row) => Sources is null ? row : Sources[row] ^ (Sources[row] >> 31);
@@ -132,7 +137,23 @@ internal sealed class SddmReduction
         }
     }
 
-    private static int[] Compose(int[]? first, int[] order) => first is null ? order : Array.ConvertAll(order, row => first[row]);
+    private static int[] Compose(int[]? first, int[] order, Team team)
+    {
+        if (first is null)
+        {
+            return order;
+        }
+
+        int[] both = LargeArrays.Uninitialized<int>(order.Length);
+        team.ForRanges(order.Length, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int row = from; row < to; row++)
+            {
+                both[row] = first[order[row]];
+            }
+        });
+        return both;
+    }
 
     private static SddmReduction Cover(SddmMatrix matrix, RowSigns signs, Team team)
     {
@@ -165,6 +186,6 @@ internal sealed class SddmReduction
         }
 
         double[] excess = [.. sources.Select(source => graph.Excess[source < 0 ? ~source : source])];
-        return new SddmReduction(matrix, GraphAssembler.Assemble(edges, excess, team), [.. sources], null);
+        return new SddmReduction(matrix, GraphAssembler.Assemble(edges, excess, team), [.. sources], null, team);
     }
 }

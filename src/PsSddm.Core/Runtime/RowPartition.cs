@@ -4,6 +4,14 @@ namespace PsSddm.Runtime;
 
 internal static class RowPartition
 {
+    /// <summary>Rows in a task of a pass that does little with each.</summary>
+    public const int RowsPerTask = 1 << 13;
+
+    /// <summary>Summing in parallel reads the counts twice, which pays from this many workers.</summary>
+    private const int LeastSummingWorkers = 3;
+
+    internal delegate Span<int> Counts();
+
     /// <summary>Boundaries, from 0 to <paramref name="rows"/>, of ranges that hold about equally many entries plus rows.</summary>
     public static int[] ByWork(ReadOnlySpan<int> offsets, int rows, int workPerPart)
     {
@@ -31,14 +39,49 @@ internal static class RowPartition
         return bounds;
     }
 
+    /// <summary>The row of an entry, from that of the entry before. It branches only at an empty row.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int RowOf(int entry, int row, ReadOnlySpan<int> offsets)
+    {
+        row += entry >= offsets[row + 1] ? 1 : 0;
+        while (entry >= offsets[row + 1])
+        {
+            row++;
+        }
+
+        return row;
+    }
+
     /// <summary>Turns counts, stored one place to the right, into offsets.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Accumulate(Span<int> offsets)
+    public static void Accumulate(Span<int> offsets, int sum = 0)
     {
-        int sum = 0;
         foreach (ref int offset in offsets)
         {
             offset = sum = checked(sum + offset);
         }
+    }
+
+    public static void Accumulate(int[] offsets, Team team) => Accumulate(() => offsets, team);
+
+    public static void Accumulate(Counts offsets, Team team)
+    {
+        int length = offsets().Length, chunk = team.Size < LeastSummingWorkers ? int.MaxValue : RowsPerTask;
+        int[] before = new int[Team.ChunkCount(length, chunk) + 1];
+        team.ForRanges(length > chunk ? length : 0, chunk, (from, to, _) => before[(from / chunk) + 1] = Sum(offsets()[from..to]));
+        Accumulate(before);
+        team.ForRanges(length, chunk, (from, to, _) => Accumulate(offsets()[from..to], before[from / chunk]));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static int Sum(ReadOnlySpan<int> counts)
+    {
+        long sum = 0;
+        foreach (int count in counts)
+        {
+            sum += count;
+        }
+
+        return checked((int)sum);
     }
 }

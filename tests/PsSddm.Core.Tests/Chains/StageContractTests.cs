@@ -97,7 +97,7 @@ public sealed class StageContractTests : IDisposable
         chain.Root.Bind<OneLane>(workspace).Apply(input, output);
 
         using var context = SolveContext.Open(chain, _team);
-        Assert.Equal(chain.Root.OwnOrder(), context.Reduction.Order);
+        Assert.Equal(chain.Root.OwnOrder(_team), context.Reduction.Order);
         AssertClose(chain.Reduction.Lower(output, new OneLane(1), 1, _team)[0], context.Apply([b])[0], 1e-12);
     }
 

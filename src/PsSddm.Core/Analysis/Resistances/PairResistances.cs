@@ -51,7 +51,7 @@ internal sealed class PairResistances
     /// </summary>
     private SolveOutcome SolveGroundedAtSink((int From, int To) pair, Team team)
     {
-        (WeightedGraph graph, int rows) = (Matrix.Graph.WithoutDeficits(), Matrix.RowCount);
+        (WeightedGraph graph, int rows) = (Matrix.Graph.WithoutDeficits(team), Matrix.RowCount);
         var edges = new EdgeList(graph.EdgeCount + rows);
         edges.Fill(Network.Edges(graph));
         for (int row = 0; row < rows; row++)

@@ -38,7 +38,7 @@ internal static class ProjectedLeverages
         using var context = SolveContext.Open(chain, team);
         (Spectrum interval, int steps) = ProbeSolver.Plan(chain.Spectrum(team), SolveShare * epsilon);
         var inverse = new Chebyshev<FourLanes>(context.System<FourLanes>(workspace), interval, steps);
-        var probes = new LeverageProbes(new(context.Reduction.Graph, inverse, seed, workspace), edges, context.Reduction.Order is { } order ? RowOrder.Inverse(order) : null);
+        var probes = new LeverageProbes(new(context.Reduction.Graph, inverse, seed, workspace), edges, context.Reduction.Order is { } order ? RowOrder.Inverse(order, context.Team) : null);
         for (double needed = LeastProbes; probes.Count < needed; needed = ProbesNeeded(WideSpread(probes, bridges), epsilon))
         {
             // Early spreads are noisy and so err on the wide side: look again before going all the way.

@@ -24,7 +24,7 @@ internal static unsafe class RemainingGraph
                 (places[order[first + row]], offsets[row + 1], excess[row]) = (row, live->Degree, scale * live->Excess);
             }
         });
-        RowPartition.Accumulate(offsets);
+        RowPartition.Accumulate(offsets, team);
 
         var unmerged = new WeightedGraph(offsets, LargeArrays.Uninitialized<int>(offsets[rows]), LargeArrays.Uninitialized<double>(offsets[rows]), excess);
         unmerged.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>

@@ -33,7 +33,7 @@ internal sealed class MeanStage(ChainStage inner, int rows, double inverseExcess
         return new MeanStage(StageLoader.Load(reader, rows, depth + 1), rows, inverseExcess);
     }
 
-    public override int[]? OwnOrder() => inner.OwnOrder();
+    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
 
     public override ChainStage InOwnOrder(SddmReduction reordered) => new MeanStage(inner.InOwnOrder(reordered), rows, inverseExcess);
 

@@ -41,7 +41,7 @@ internal sealed class EliminationStage(int[] places, Triangles factor, ChainStag
         return new EliminationStage(places, factor, eliminated < rows ? StageLoader.Load(reader, rows - eliminated, depth + 1) : null);
     }
 
-    public override int[] OwnOrder() => RowOrder.Inverse(places);
+    public override int[] OwnOrder(Team team) => RowOrder.Inverse(places, team);
 
     public override ChainStage InOwnOrder(SddmReduction reordered) => new EliminationStage(places, factor, next, isInOwnOrder: true);
 

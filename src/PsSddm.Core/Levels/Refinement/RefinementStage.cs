@@ -33,7 +33,7 @@ internal sealed class RefinementStage(ChainStage inner, SddmReduction reduction,
 
     public override void Describe(List<ChainLevel> levels) => inner.Describe(levels);
 
-    public override int[]? OwnOrder() => inner.OwnOrder();
+    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
 
     public override ChainStage InOwnOrder(SddmReduction reordered) => new RefinementStage(inner.InOwnOrder(reordered), reordered, spectrum, steps);
 

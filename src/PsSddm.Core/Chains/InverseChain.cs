@@ -27,7 +27,7 @@ public sealed class InverseChain
     private readonly Kept<InverseChain> _fallback = new();
     private readonly Kept<StrongBox<InverseChain?>> _exact = new();
     private readonly Kept<StrongBox<double>> _lowest = new();
-    private bool? _isLoadedLight;
+    private bool? _isLoadedLight, _mayBeThinned;
 
     internal InverseChain(SddmReduction reduction, ChainStage root, ChainMethod method, int seed, TimeSpan buildTime)
     {
@@ -73,10 +73,13 @@ public sealed class InverseChain
     internal bool IsDirect => Root is CholeskyStage { IsComplete: true } && Reduction.Repaired == Reduction.Graph;
 
     /// <summary>Whether the chain is an elimination of the whole graph. A light chain of a singular matrix, once loaded, differs only in lacking a ground.</summary>
-    internal bool EliminatesAll => Root is EliminationStage { IsComplete: true } && !IsLoadedLight;
+    internal bool EliminatesAll => Root is EliminationStage { IsComplete: true } && !IsLoadedLight && !MayBeThinned;
 
     /// <summary>Whether Auto chose something cheaper than elimination, on measurements that a rare graph defeats.</summary>
     internal bool HasFallback => Method == ChainMethod.Auto && !IsExact && !EliminatesAll && Root is not RefinementStage;
+
+    /// <summary>Asked of the graph, since a saved chain does not say.</summary>
+    private bool MayBeThinned => _mayBeThinned ??= Method == ChainMethod.Auto && Options?.Epsilon is null && Backbone.MayThin(Reduction.Graph);
 
     private bool IsLoadedLight => _isLoadedLight ??= Method == ChainMethod.Auto && Root is EliminationStage { IsComplete: true } stage
         && Extremes.Of(Matrix.Graph.Excess).Highest <= 0 && (Reduction.HasTwins || stage.GroundCount < Matrix.Nullity);

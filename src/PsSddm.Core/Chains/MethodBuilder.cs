@@ -22,11 +22,11 @@ internal static class MethodBuilder
     // Generous estimates of the bytes at the peak of a build.
     private const double EliminationPerEntry = 60, AggregationPerEntry = 30, PerRow = 100;
 
-    public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team, Func<WeightedGraph, ChainStage?>? finishCore = null)
+    public static (SddmReduction Reduction, ChainStage Root) Eliminate(SddmReduction reduction, GraphTraits? traits, int seed, int density, Team team, Func<WeightedGraph, ChainStage?>? finishCore = null, bool mayThin = false)
     {
         RequireMemory(reduction, EliminationPerEntry * density, "An elimination chain", density > 1 ? "Try a larger -Epsilon, or none." : "-Method Aggregation takes about half as much on meshes.");
         reduction = reduction.Graph.RowCount > CachedRows ? Localized(reduction, traits, team) : reduction;
-        return (reduction, EliminationBuilder.Build(reduction.Repaired, reduction.Matrix.Scale, seed, team, density, finishCore));
+        return (reduction, EliminationBuilder.Build(reduction.Repaired, reduction.Matrix.Scale, seed, team, density, finishCore, mayThin));
     }
 
     public static (SddmReduction Reduction, ChainStage Root) Aggregate(SddmReduction reduction, GraphTraits? traits, int seed, Team team)

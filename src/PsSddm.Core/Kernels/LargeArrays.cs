@@ -5,7 +5,7 @@ namespace PsSddm.Kernels;
 /// <summary>Allocates the long arrays of matrices and chains.</summary>
 internal static unsafe class LargeArrays
 {
-    private const long HugePage = 2 << 20;
+    public const long HugePage = 2 << 20;
     private const long Page = 64 << 10;
     private const int AdviseHugePages = 14;
 

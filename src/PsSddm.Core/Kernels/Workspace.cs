@@ -15,7 +15,7 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
     /// <summary>Vectors are followed by zeros up to a multiple of this many rows, so kernels need no remainder loop.</summary>
     public const int RowPadding = 16;
 
-    private readonly List<nint> _blocks = [];
+    private readonly List<(nint Start, bool IsPooled)> _blocks = [];
     private Workspace? _local;
 
     public Team Team { get; } = team;
@@ -50,7 +50,18 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
 
     public void Dispose()
     {
-        _blocks.ForEach(block => NativeMemory.Free((void*)block));
+        foreach ((nint start, bool isPooled) in _blocks)
+        {
+            if (isPooled)
+            {
+                PagePool.Return(start);
+            }
+            else
+            {
+                NativeMemory.Free((void*)start);
+            }
+        }
+
         _blocks.Clear();
         _local?.Dispose();
     }
@@ -61,10 +72,10 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         {
             // Staggered starts keep vectors that are read in step out of each other's cache sets.
             int stagger = _blocks.Count % 16 * 5 * CacheLine;
-            nint block = (nint)NativeMemory.Alloc((nuint)(bytes + stagger + CacheLine));
-            _blocks.Add(block);
+            (long size, bool isPooled) = (bytes + stagger + CacheLine, bytes >= PagePool.LeastBytes);
+            nint block = isPooled ? PagePool.Take(size) : (nint)NativeMemory.Alloc((nuint)size);
+            _blocks.Add((block, isPooled));
             Bytes += bytes;
-            LargeArrays.PreferHugePages(block, bytes);
             return (byte*)((block + stagger + CacheLine - 1) & ~(CacheLine - 1));
         }
     }

@@ -39,6 +39,18 @@ internal static class RowPartition
         return bounds;
     }
 
+    /// <summary>The last row that starts at or before an entry.</summary>
+    public static int RowOf(int entry, ReadOnlySpan<int> offsets)
+    {
+        int low = 0;
+        for (int count = offsets.Length; count > 1; count -= count >> 1)
+        {
+            low += offsets[low + (count >> 1)] <= entry ? count >> 1 : 0;
+        }
+
+        return low;
+    }
+
     /// <summary>The row of an entry, from that of the entry before. It branches only at an empty row.</summary>
     [MethodImpl(Compile.Inline)]
     public static int RowOf(int entry, int row, ReadOnlySpan<int> offsets)

@@ -8,13 +8,16 @@ internal sealed unsafe class Factor : IDisposable
 {
     private const int RowsPerTask = 1 << 12;
 
-    /// <summary>Every part of the transposition reads all the entries, so more parts than this gain little.</summary>
-    private const int MostTransposeParts = 8;
+    /// <summary>Entries transposed between deliveries, which should still be in cache by then; and by one task, at least.</summary>
+    private const int EntriesPerRound = 1 << 17, LeastPartEntries = 1 << 9;
 
     /// <summary>Bounds on the entries in a task of a sweep: small levels need small tasks, and large ones long streams.</summary>
-    private const int LeastTaskWork = 1 << 11, MostTaskWork = 1 << 15;
+    private const int LeastTaskWork = 1 << 9, MostTaskWork = 1 << 15;
 
-    private const int TasksPerLevel = 8;
+    /// <summary>A level with less work is quicker on one thread than a barrier is.</summary>
+    private const int LeastSharedWork = 1 << 12;
+
+    private const int TasksPerLevel = 128;
 
     private readonly Workspace _workspace;
     private readonly int[] _order, _places, _levelStarts;
@@ -33,10 +36,10 @@ internal sealed unsafe class Factor : IDisposable
             (_columnOffsets, _rowOffsets) = (_workspace.Take<int>(rows + 1), _workspace.Take<int>(rows + 1));
             team.ForRanges(rows, RowsPerTask, (from, to, _) => Measure(graph, scale, from, to));
             _columnOffsets[0] = _rowOffsets[0] = 0;
-            team.For(2, (task, _) => RowPartition.Accumulate((task == 0 ? _columnOffsets : _rowOffsets).Span));
+            RowPartition.Accumulate(() => _columnOffsets.Span, team);
+            RowPartition.Accumulate(() => _rowOffsets.Span, team);
             _columns = _workspace.Take<RowEntry>(_columnOffsets[eliminated]);
-            int[] bounds = RowPartition.ByWork(_columnOffsets.Span, eliminated, MostTaskWork);
-            team.For(bounds.Length - 1, (task, _) => CopyColumns(graph, bounds[task], bounds[task + 1]));
+            team.ForRanges(RowPartition.ByWork(_columnOffsets.Span, eliminated, MostTaskWork / 4), (from, to, _) => CopyColumns(graph, from, to));
         }
         catch
         {
@@ -50,16 +53,9 @@ internal sealed unsafe class Factor : IDisposable
 
     public Triangles ToTriangles()
     {
-        Team team = _workspace.Team;
         int rows = _order.Length;
         Triangle backward = Lay(_columnOffsets, _columns, _levelStarts);
-
-        Slab<RowEntry> transposed = _workspace.Take<RowEntry>(_columns.Length);
-        Slab<int> cursors = _workspace.Take<int>(rows);
-        int[] parts = RowPartition.IntoParts(_rowOffsets.Span, rows, Math.Clamp(_columns.Length / MostTaskWork, 1, Math.Min(team.Size, MostTransposeParts)));
-        team.For(parts.Length - 1, (part, _) => Transpose(parts[part], parts[part + 1], cursors.Pointer, transposed.Pointer));
-        Triangle forward = Lay(_rowOffsets, transposed, [.. _levelStarts, rows]);
-
+        Triangle forward = Lay(_rowOffsets, Transpose(), [.. _levelStarts, rows]);
         int[] levelEntries = new int[_levelStarts.Length];
         for (int level = 0; level < levelEntries.Length; level++)
         {
@@ -108,44 +104,39 @@ internal sealed unsafe class Factor : IDisposable
         }
     }
 
-    /// <summary>Fills the transposed rows in one range. Only earlier rows can have entries in them.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void Transpose(int from, int to, int* cursors, RowEntry* transposed)
+    /// <summary>Each row gets its entries in the order of their columns.</summary>
+    private Slab<RowEntry> Transpose()
     {
-        const int Batch = 256;
-        _rowOffsets.Span[from..to].CopyTo(new Span<int>(cursors + from, to - from));
-        int* targets = stackalloc int[Batch];
-        RowEntry* found = stackalloc RowEntry[Batch];
-        int* offsets = _columnOffsets.Pointer;
-        RowEntry* columns = _columns.Pointer;
-        for (int entry = 0, source = 0, end = offsets[to]; entry < end;)
+        Team team = _workspace.Team;
+        Slab<RowEntry> transposed = _workspace.Take<RowEntry>(_columns.Length);
+        Slab<int> cursors = _workspace.Take<int>(_order.Length);
+        team.ForRanges(cursors.Length, RowsPerTask, (from, to, _) => _rowOffsets.Span[from..to].CopyTo(cursors.Span[from..]));
+
+        var mailboxes = new Mailboxes<Entry>(_workspace);
+        int rounds = Team.ChunkCount(_columns.Length, EntriesPerRound), parts = mailboxes.Begin(Math.Min(_columns.Length, EntriesPerRound) / LeastPartEntries);
+        for (int round = 0; round < rounds; round++)
         {
-            // Filtering without branches, then placing, lets the cache misses of the placing overlap.
-            int count = 0;
-            for (int stop = Math.Min(end, entry + Batch); entry < stop; entry++)
+            int Start(int part) => (int)((((long)round * parts) + part) * _columns.Length / (rounds * parts));
+            team.For(parts, (part, worker) =>
             {
-                source += entry >= offsets[source + 1] ? 1 : 0;
-                while (entry >= offsets[source + 1])
-                {
-                    source++;
-                }
+                Send(Start(part), Start(part + 1), mailboxes.Open(worker));
+                mailboxes.Post(part, worker);
+            });
+            team.For(parts, (part, _) => mailboxes.Deliver(part, new Placer(cursors.Pointer, transposed.Pointer)));
+        }
 
-                targets[count] = columns[entry].Column;
-                found[count] = new RowEntry(source, columns[entry].Value);
-                count += (uint)(columns[entry].Column - from) < (uint)(to - from) ? 1 : 0;
-            }
+        return transposed;
+    }
 
-            for (int i = 0; i < count; i++)
-            {
-                Prefetch.Line(transposed + (targets[i] = cursors[targets[i]]++));
-            }
-
-            for (int i = 0; i < count; i++)
-            {
-                transposed[targets[i]] = found[i];
-            }
-
-            _workspace.Team.ThrowIfCancelled();
+    [MethodImpl(Compile.Hot)]
+    private void Send(int from, int to, Mailboxes<Entry>.Outbox outbox)
+    {
+        ReadOnlySpan<int> offsets = _columnOffsets.Span;
+        RowEntry* columns = _columns.Pointer;
+        for (int entry = from, source = RowPartition.RowOf(from, offsets); entry < to; entry++)
+        {
+            source = RowPartition.RowOf(entry, source, offsets);
+            outbox.Send(new(columns[entry].Column, new(source, columns[entry].Value)));
         }
     }
 
@@ -156,7 +147,7 @@ internal sealed unsafe class Factor : IDisposable
         for (int level = 0; level + 1 < levelStarts.Length; level++)
         {
             int first = levelStarts[level], rows = levelStarts[level + 1] - first;
-            int work = Math.Clamp((offsets[first + rows] - offsets[first] + rows) / TasksPerLevel, LeastTaskWork, MostTaskWork);
+            int total = offsets[first + rows] - offsets[first] + rows, work = total < LeastSharedWork ? LeastSharedWork : Math.Clamp(Team.ChunkCount(total, TasksPerLevel), LeastTaskWork, MostTaskWork);
             foreach (int bound in RowPartition.ByWork(offsets.Span[first..], rows, work))
             {
                 if (first + bound > taskBounds[^1])
@@ -169,5 +160,24 @@ internal sealed unsafe class Factor : IDisposable
         }
 
         return new Triangle(SlicedRows.Build(offsets, entries, _order.Length, [.. taskBounds], _workspace.Team), levelTasks);
+    }
+
+    private readonly record struct Entry(int Row, RowEntry Content) : ILetter;
+
+    private readonly struct Placer(int* cursors, RowEntry* transposed) : IReader<Entry>
+    {
+        [MethodImpl(Compile.Hot)]
+        public void Read(ReadOnlySpan<Entry> letters)
+        {
+            foreach (ref readonly Entry letter in letters)
+            {
+                Prefetch.Line(transposed + cursors[letter.Row]);
+            }
+
+            foreach (ref readonly Entry letter in letters)
+            {
+                transposed[cursors[letter.Row]++] = letter.Content;
+            }
+        }
     }
 }

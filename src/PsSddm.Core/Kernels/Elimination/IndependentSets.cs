@@ -1,54 +1,71 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Kernels.Elimination;
 
+/// <summary>Eliminates a row unless a neighbour is in its way, and returns whether it did.</summary>
+internal interface ITurnTaker
+{
+    bool TryEliminate(int row, Turn turn);
+}
+
 /// <summary>
-/// Chooses each level's rows: low in degree, and no two adjacent. Stripes of rows choose greedily side by side, and
-/// a row that clashes with an earlier stripe's withdraws. Where clashes are common, one stripe does it all.
+/// Finds each level's rows as they are eliminated: low in degree, and no two adjacent. The live rows are cut into
+/// stripes, which offer their candidates in turns, lowest degree first. A candidate that meets a <see cref="Turn.Clash"/>
+/// tries again in the next turn, unless a neighbour's update has ruled it out by then. Stripes and turns depend on the
+/// graph alone, and few rows clash in any order of the rows.
 /// </summary>
 internal sealed unsafe class IndependentSets
 {
-    private const int Segments = 64;
     private const int Classes = 256;
 
     /// <summary>The class of rows that may not be chosen, which no degree reaches.</summary>
     private const int Held = Classes - 1;
 
-    /// <summary>Degrees below this are classes of their own; above it there are eight classes an octave.</summary>
-    private const int ExactClasses = 32;
+    private const int MostStripes = Mailboxes<RowUpdate>.MostParts;
 
-    /// <summary>Live rows that make a stripe, or a parallel survey, worth its overhead.</summary>
-    private const int RowsPerStripe = 1 << 12;
+    /// <summary>Rows with a degree up to this quantile are candidates. Lower means less fill and more levels.</summary>
+    private const double CandidateShare = 0.4;
 
-    private const int MostStripes = 8;
-    private const int CandidateBatch = 1024;
+    /// <summary>Candidates' edges in a turn, whose updates should still be in cache when they are delivered.</summary>
+    private const int WorkPerTurn = 1 << 17;
 
-    /// <summary>When more than this share of the chosen rows withdraws, the row order has too little locality for stripes.</summary>
-    private const double MostWithdrawn = 0.3;
+    /// <summary>And in one stripe's part of a turn, at least.</summary>
+    private const int LeastStripeWork = 1 << 8;
 
-    /// <summary>Rows with a degree up to these quantiles get the first and the second pick. Lower means less fill and more levels.</summary>
-    private const double FirstPick = 0.1, SecondPick = 0.3;
+    /// <summary>Fewer turns mean fewer barriers, but more clashes, the more so at a high degree.</summary>
+    private const int LeastTurns = 3, DegreePerTurn = 6;
+
+    /// <summary>What a row costs beyond its edges.</summary>
+    private const int RowWork = 2;
+
+    private const int CandidateBatch = 512;
 
     private readonly LiveGraph _graph;
     private readonly Team _team;
-    private readonly int _segmentRows;
-    private readonly Slab<int> _live, _picked, _histograms;
-    private readonly Slab<byte> _classes, _blocked, _chosen;
-    private readonly int[] _liveCounts = new int[Segments], _pickedCounts = new int[MostStripes], _keptCounts = new int[MostStripes];
-    private readonly long[] _degreeSums = new long[Segments];
-    private readonly int[] _histogram = new int[Classes];
     private readonly bool[]? _isHeld;
-    private bool _stripesPay = true, _surveyed;
+    private readonly Slab<Stripe> _stripes;
+    private readonly Slab<int> _candidates, _histograms;
+    private readonly int[] _histogram = new int[Classes];
+    private Slab<int> _live, _spare;
 
     public IndependentSets(LiveGraph graph, Workspace workspace, bool[]? isHeld = null)
     {
         (_graph, _team, _isHeld, LiveCount) = (graph, workspace.Team, isHeld, graph.RowCount);
-        _segmentRows = Team.ChunkCount(graph.RowCount, Segments);
-        (_live, _picked) = (workspace.Take<int>(Segments * _segmentRows), workspace.Take<int>(Segments * _segmentRows));
-        (_classes, _blocked, _chosen) = (workspace.Take<byte>(Segments * _segmentRows), workspace.Take<byte>(graph.RowCount), workspace.Take<byte>(graph.RowCount));
-        _histograms = workspace.Take<int>(Segments * Classes);
-        Survey();
+        (_live, _spare, _candidates) = (workspace.Take<int>(LiveCount), workspace.Take<int>(LiveCount), workspace.Take<int>(LiveCount));
+        (_stripes, _histograms) = (workspace.Take<Stripe>(MostStripes), workspace.TakeZeroed<int>(_team.Size * Classes));
+        _team.ForRanges(LiveCount, RowPartition.RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, worker) =>
+        {
+            for (int row = from; row < to; row++)
+            {
+                _live[row] = row;
+            }
+
+            CountClasses(_live.Span[from..to], worker);
+        });
+        AddHistograms();
     }
 
     public int LiveCount { get; private set; }
@@ -56,183 +73,211 @@ internal sealed unsafe class IndependentSets
     /// <summary>Live rows that are not held.</summary>
     public int FreeCount => LiveCount - _histogram[Held];
 
-    /// <summary>The sum of the live rows' degrees.</summary>
+    /// <summary>The sum of the free rows' degrees, each to within an eighth.</summary>
     public long LiveEntries { get; private set; }
 
-    /// <summary>Drops eliminated rows and counts degrees. Call it after every level.</summary>
+    /// <summary>Ascending.</summary>
+    public ReadOnlySpan<int> LiveRows => _live.Span[..LiveCount];
+
+    /// <summary>Of the level in hand: a power of two.</summary>
+    public int StripeCount { get; private set; }
+
+    public int TurnCount { get; private set; }
+
+    /// <summary>Cuts the stripes, and gives every candidate its turn.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Survey()
+    public void BeginLevel()
     {
-        int tasks = LiveCount < RowsPerStripe ? 1 : LiveCount < Segments * RowsPerStripe ? 8 : Segments;
-        _team.For(tasks, (task, _) => SurveySegments(task * Segments / tasks, (task + 1) * Segments / tasks, _histograms.Span.Slice(task * Classes, Classes)));
-        Array.Clear(_histogram);
-        for (int at = 0; at < tasks * Classes; at++)
+        (int lastClass, long rows, long work) = (-1, 0, 0);
+        while (rows < CandidateShare * FreeCount)
         {
-            _histogram[at % Classes] += _histograms[at];
+            rows += _histogram[++lastClass];
+            work += _histogram[lastClass] * (RowState.LeastDegree(lastClass) + RowWork);
         }
 
-        (LiveCount, LiveEntries, _surveyed) = (0, 0, true);
-        for (int segment = 0; segment < Segments; segment++)
-        {
-            LiveCount += _liveCounts[segment];
-            LiveEntries += _degreeSums[segment];
-        }
+        TurnCount = (int)Math.Clamp(Math.Max(work / WorkPerTurn, work / rows / DegreePerTurn), LeastTurns, RowState.MostTurns);
+        StripeCount = 1 << int.Log2((int)Math.Clamp(Math.Min(work / LeastStripeWork, rows) / TurnCount, 1, MostStripes));
+        TurnCount = StripeCount == 1 ? (int)Math.Clamp(work / WorkPerTurn, 1, TurnCount) : TurnCount;
+        _team.For(StripeCount, (stripe, _) => Schedule(stripe, lastClass));
     }
 
-    /// <summary>Writes the live rows in ascending order.</summary>
-    public void CopyLiveRows(Span<int> target)
+    /// <summary>Offers this turn's candidates of some consecutive stripes.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void TakeTurn<TTaker>(int turn, int firstStripe, int stripes, ref TTaker taker)
+        where TTaker : struct, ITurnTaker
     {
-        for (int segment = 0, at = 0; segment < Segments; at += _liveCounts[segment++])
+        int* rows = stackalloc int[CandidateBatch];
+        byte* stripeOf = stackalloc byte[CandidateBatch], states = _graph.States;
+        int found = 0;
+        for (int number = firstStripe; number < firstStripe + stripes; number++)
         {
-            _live.Span.Slice(segment * _segmentRows, _liveCounts[segment]).CopyTo(target[at..]);
+            // Filtering without branches first lets the candidates' rows be prefetched.
+            Stripe* stripe = _stripes.Pointer + number;
+            int* next = stripe->Candidates + stripe->Offered, end = stripe->Candidates + TurnEnd(stripe, turn);
+            int* retried = stripe->Candidates, lastRetried = retried + stripe->Retries;
+            (stripe->Offered, stripe->Retries) = (TurnEnd(stripe, turn), 0);
+            while (retried < lastRetried || next < end)
+            {
+                int row = retried < lastRetried ? *retried++ : *next++;
+                (rows[found], stripeOf[found]) = (row, (byte)number);
+                found += states[row] != RowState.Waiting ? 1 : 0;
+                if (found == CandidateBatch)
+                {
+                    Offer(rows, stripeOf, found, turn, ref taker);
+                    found = 0;
+                }
+            }
         }
+
+        Offer(rows, stripeOf, found, turn, ref taker);
     }
 
-    /// <summary>Writes the next level's rows in ascending order, and returns how many.</summary>
-    public int Choose(Span<int> target)
+    /// <summary>Writes the level's rows in ascending order, returns how many, and counts the degrees of those that are left.</summary>
+    public int EndLevel(int[] order, int first)
     {
-        int first = Quantile(FirstPick), second = Quantile(SecondPick);
-        int stripes = _stripesPay ? 1 << int.Log2(Math.Clamp(LiveCount / RowsPerStripe, 1, MostStripes)) : 1;
-        _team.For(stripes, (stripe, _) => Pick(stripe, Segments / stripes, first, second));
-        _team.For(stripes, (stripe, _) => Withdraw(stripe, Segments / stripes));
-
-        int picked = 0, kept = 0;
-        for (int stripe = 0; stripe < stripes; stripe++)
+        int gone = 0;
+        foreach (ref Stripe stripe in _stripes.Span[..StripeCount])
         {
-            _picked.Span.Slice(stripe * (Segments / stripes) * _segmentRows, _keptCounts[stripe]).CopyTo(target[kept..]);
-            (picked, kept) = (picked + _pickedCounts[stripe], kept + _keptCounts[stripe]);
+            (stripe.GoneBefore, gone) = (gone, gone + stripe.Gone);
         }
 
-        _stripesPay &= picked - kept <= MostWithdrawn * picked;
-        return kept;
+        _team.For(StripeCount, (stripe, worker) => Separate(stripe, order.AsSpan(first + _stripes[stripe].GoneBefore, _stripes[stripe].Gone), worker));
+        (_live, _spare, LiveCount) = (_spare, _live, LiveCount - gone);
+        AddHistograms();
+        return gone;
     }
+
+    private int Start(int stripe) => (int)((long)LiveCount * stripe / StripeCount);
 
     [MethodImpl(Compile.Inline)]
-    private static int Class(int degree) =>
-        degree < ExactClasses ? degree : ExactClasses + ((BitConverter.SingleToInt32Bits(degree) - BitConverter.SingleToInt32Bits(ExactClasses)) >> 20);
+    private int TurnEnd(Stripe* stripe, int turn) => (int)((long)stripe->CandidateCount * (turn + 1) / TurnCount);
 
-    private int Quantile(double share)
-    {
-        int degreeClass = 0;
-        for (int seen = _histogram[0]; seen < share * FreeCount; seen += _histogram[degreeClass])
-        {
-            degreeClass++;
-        }
-
-        return degreeClass;
-    }
+    [MethodImpl(Compile.Inline)]
+    private int ClassOf(int row) => _isHeld is not null && _isHeld[row] ? Held : _graph.Classes[row];
 
     [MethodImpl(Compile.Hot)]
-    private void SurveySegments(int from, int to, Span<int> histogram)
+    private void Offer<TTaker>(int* rows, byte* stripeOf, int count, int turn, ref TTaker taker)
+        where TTaker : struct, ITurnTaker
     {
-        histogram.Clear();
-        LiveRow* rows = _graph.Rows;
-        byte* isGone = _graph.IsGone, blocked = _blocked.Pointer, chosen = _chosen.Pointer;
-        for (int segment = from; segment < to; segment++)
+        for (int at = -12; at < count && count > 0; at++)
         {
-            int start = segment * _segmentRows, kept = 0;
-            int count = _surveyed ? _liveCounts[segment] : Math.Clamp(_graph.RowCount - start, 0, _segmentRows);
-            int* live = _live.Pointer + start;
-            for (int i = 0; i < count; i++)
+            Prefetch.Line(_graph.Rows + rows[Math.Min(at + 12, count - 1)]);
+            if (at >= -6)
             {
-                int row = _surveyed ? live[i] : start + i;
-                live[kept] = row;
-                kept += 1 - isGone[row];
-                blocked[row] = chosen[row] = 0;
+                LiveRow* soon = _graph.Rows + rows[Math.Min(at + 6, count - 1)];
+                Prefetch.Line(soon->Edges);
+                Prefetch.Line(soon->Edges + (soon->Count >> 1));
+                Prefetch.Line(soon->Edges + soon->Count);
             }
 
-            long degrees = 0;
-            byte* classes = _classes.Pointer + start;
-            for (int i = 0; i < kept; i++)
+            if (at >= 0)
             {
-                int degree = rows[live[i]].Degree;
-                degrees += degree;
-                histogram[classes[i] = (byte)(_isHeld is not null && _isHeld[live[i]] ? Held : Class(degree))]++;
-            }
-
-            (_liveCounts[segment], _degreeSums[segment]) = (kept, degrees);
-        }
-    }
-
-    /// <summary>Marks rows as chosen: 1, or 2 where an edge leads to an earlier stripe.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void Pick(int stripe, int segments, int firstClass, int secondClass)
-    {
-        int low = stripe * segments * _segmentRows, width = segments * _segmentRows, count = 0;
-        byte* blocked = _blocked.Pointer, chosen = _chosen.Pointer;
-        int* picked = _picked.Pointer + low;
-        int* candidates = stackalloc int[CandidateBatch];
-        for (int floor = -1, ceiling = firstClass; floor < secondClass; (floor, ceiling) = (ceiling, secondClass))
-        {
-            for (int segment = stripe * segments; segment < (stripe + 1) * segments; segment++)
-            {
-                int* live = _live.Pointer + (segment * _segmentRows);
-                byte* classes = _classes.Pointer + (segment * _segmentRows);
-                for (int i = 0, end = _liveCounts[segment]; i < end;)
+                Stripe* stripe = _stripes.Pointer + stripeOf[at];
+                if (taker.TryEliminate(rows[at], new(turn, stripe->FirstRow)))
                 {
-                    // Filtering without branches first lets the candidates' rows be prefetched.
-                    int found = 0;
-                    for (int stop = Math.Min(end, i + CandidateBatch); i < stop; i++)
-                    {
-                        candidates[found] = live[i];
-                        found += (1 - blocked[live[i]]) & ((uint)(classes[i] - floor - 1) < (uint)(ceiling - floor) ? 1 : 0);
-                    }
-
-                    for (int k = 0; k < found; k++)
-                    {
-                        Prefetch.Line(_graph.Rows + candidates[Math.Min(k + 12, found - 1)]);
-                        Prefetch.Line(_graph.Rows[candidates[Math.Min(k + 6, found - 1)]].Edges);
-                        int row = candidates[k];
-                        if (blocked[row] == 0)
-                        {
-                            int earlier = 0;
-                            for (LiveEdge* edge = _graph.Rows[row].Edges, last = edge + _graph.Rows[row].Count; edge < last; edge++)
-                            {
-                                int offset = edge->Other - low;
-                                earlier |= offset;
-                                blocked[row + ((edge->Other - row) & -((uint)offset < (uint)width ? 1 : 0))] = 1;
-                            }
-
-                            chosen[row] = (byte)(1 + (earlier >>> 31));
-                        }
-                    }
+                    stripe->Gone++;
+                }
+                else
+                {
+                    stripe->Candidates[stripe->Retries++] = rows[at];
                 }
             }
         }
-
-        for (int segment = stripe * segments; segment < (stripe + 1) * segments; segment++)
-        {
-            foreach (int row in _live.Span.Slice(segment * _segmentRows, _liveCounts[segment]))
-            {
-                picked[count] = row;
-                count += chosen[row] != 0 ? 1 : 0;
-            }
-        }
-
-        _pickedCounts[stripe] = count;
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Withdraw(int stripe, int segments)
+    private void Schedule(int number, int lastClass)
     {
-        int low = stripe * segments * _segmentRows, kept = 0;
-        byte* chosen = _chosen.Pointer;
-        Span<int> picked = _picked.Span.Slice(low, _pickedCounts[stripe]);
-        foreach (int row in picked)
+        ReadOnlySpan<int> live = _live.Span[Start(number)..Start(number + 1)];
+        int* unsorted = _spare.Pointer + Start(number), candidates = _candidates.Pointer + Start(number), places = stackalloc int[Classes + 1];
+        byte* states = _graph.States, classes = _graph.Classes;
+        int count = 0;
+        foreach (int row in live)
         {
-            int clash = 0;
-            if (chosen[row] == 2)
-            {
-                for (LiveEdge* edge = _graph.Rows[row].Edges, last = edge + _graph.Rows[row].Count; edge < last; edge++)
-                {
-                    clash |= chosen[edge->Other] & ((edge->Other - low) >> 31);
-                }
-            }
-
-            picked[kept] = row;
-            kept += clash == 0 ? 1 : 0;
+            (states[row], unsorted[count]) = (RowState.Waiting, row);
+            count += ClassOf(row) <= lastClass ? 1 : 0;
         }
 
-        _keptCounts[stripe] = kept;
+        new Span<int>(places, lastClass + 2).Clear();
+        for (int i = 0; i < count; i++)
+        {
+            places[classes[unsorted[i]] + 1]++;
+        }
+
+        RowPartition.Accumulate(new Span<int>(places, lastClass + 1));
+        for (int i = 0; i < count; i++)
+        {
+            candidates[places[classes[unsorted[i]]]++] = unsorted[i];
+        }
+
+        Stripe* stripe = _stripes.Pointer + number;
+        *stripe = new() { Candidates = candidates, CandidateCount = count, FirstRow = live[0] };
+        for (int turn = 0, i = 0; turn < TurnCount; turn++)
+        {
+            for (int end = TurnEnd(stripe, turn); i < end; i++)
+            {
+                states[candidates[i]] = (byte)turn;
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Separate(int number, Span<int> gone, int worker)
+    {
+        ReadOnlySpan<int> live = _live.Span[Start(number)..Start(number + 1)];
+        Span<int> kept = _spare.Span.Slice(Start(number) - _stripes[number].GoneBefore, live.Length - gone.Length);
+        byte* states = _graph.States;
+        int at = 0, keptCount = 0;
+
+        // Both lists are written for each row, which needs no branch until one of them is full.
+        for (; keptCount < kept.Length && at - keptCount < gone.Length; at++)
+        {
+            kept[keptCount] = gone[at - keptCount] = live[at];
+            keptCount += RowState.IsLive(states[live[at]]);
+        }
+
+        live[at..].CopyTo(keptCount < kept.Length ? kept[keptCount..] : gone[(at - keptCount)..]);
+        foreach (int row in gone)
+        {
+            states[row] = RowState.GoneEarlier;
+        }
+
+        CountClasses(kept, worker);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void CountClasses(ReadOnlySpan<int> rows, int worker)
+    {
+        int* histogram = _histograms.Pointer + (worker * Classes);
+        foreach (int row in rows)
+        {
+            histogram[ClassOf(row)]++;
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void AddHistograms()
+    {
+        Span<Vector<int>> sums = MemoryMarshal.Cast<int, Vector<int>>(_histogram.AsSpan()), shares = MemoryMarshal.Cast<int, Vector<int>>(_histograms.Span);
+        sums.Clear();
+        for (int at = 0; at < shares.Length; shares[at++] = default)
+        {
+            sums[at & (sums.Length - 1)] += shares[at];
+        }
+
+        LiveEntries = 0;
+        for (int degreeClass = 0; degreeClass < Held; degreeClass++)
+        {
+            LiveEntries += _histogram[degreeClass] * RowState.LeastDegree(degreeClass);
+        }
+    }
+
+    /// <summary>It fills a cache line, so that no two workers write to one.</summary>
+    [StructLayout(LayoutKind.Sequential, Size = 64)]
+    private struct Stripe
+    {
+        /// <summary>Those that are to try again are written over the first ones.</summary>
+        public int* Candidates;
+        public int CandidateCount, Offered, Retries, FirstRow, Gone, GoneBefore;
     }
 }

@@ -23,7 +23,7 @@ internal unsafe struct LiveRow
 
 /// <summary>What one elimination does to one neighbour: it gains an edge and some excess, and loses some edges.</summary>
 /// <param name="Loss">Twice the edges lost, plus one if the eliminated row's column has an entry for this row.</param>
-internal readonly record struct RowUpdate(int Row, LiveEdge Gained, int Loss, int PackedExcess);
+internal readonly record struct RowUpdate(int Row, LiveEdge Gained, int Loss, int PackedExcess) : ILetter;
 
 /// <summary>The Schur complement so far, updated in place, with weights divided by the matrix's scale.</summary>
 internal sealed unsafe class LiveGraph
@@ -34,110 +34,123 @@ internal sealed unsafe class LiveGraph
     /// <summary>Keeps workers' reserves on separate cache lines.</summary>
     private const int ReserveStride = 8;
 
-    /// <summary>Updates between the prefetch of a row's storage and its use, and as many again for its header.</summary>
-    private const int LookAhead = 8;
-
     private readonly Workspace _workspace;
     private readonly Slab<LiveEdge>[] _reserves;
     private readonly int _reserveSize;
 
-    public LiveGraph(WeightedGraph graph, double scale, Workspace workspace)
+    public LiveGraph(WeightedGraph graph, double scale, Workspace workspace, Thinning? thinning = null)
     {
         (_workspace, RowCount) = (workspace, graph.RowCount);
         _reserves = new Slab<LiveEdge>[workspace.Team.Size * ReserveStride];
-        _reserveSize = Math.Clamp(graph.EntryCount / 4, 256, LargestReserve);
+        _reserveSize = Math.Clamp(graph.EntryCount / workspace.Team.Size, 256, LargestReserve);
         Rows = workspace.Take<LiveRow>(RowCount).Pointer;
-        IsGone = workspace.TakeZeroed<byte>(RowCount).Pointer;
-
-        // Each row starts with room for twice its edges.
-        LiveEdge* storage = (LiveEdge*)workspace.Take<(LiveEdge, LiveEdge)>(graph.EntryCount).Pointer;
-        graph.ForChunks(workspace.Team, (from, to, _) => Copy(graph, 1 / scale, storage, from, to));
+        States = workspace.Take<byte>(RowCount).Pointer;
+        Classes = workspace.Take<byte>(RowCount).Pointer;
+        graph.ForChunks(workspace.Team, (from, to, worker) => Copy(graph, 1 / scale, thinning, from, to, ref _reserves[worker * ReserveStride]));
     }
 
     public int RowCount { get; }
 
     public LiveRow* Rows { get; }
 
-    /// <summary>1 for an eliminated row.</summary>
-    public byte* IsGone { get; }
+    /// <summary>See <see cref="RowState"/>.</summary>
+    public byte* States { get; }
+
+    /// <summary>Each live row's class of degree.</summary>
+    public byte* Classes { get; }
 
     /// <summary>Applies updates to rows that no other worker touches meanwhile.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Apply(RowUpdate* update, RowUpdate* end, int worker)
+    public void Apply(ReadOnlySpan<RowUpdate> updates, int worker)
     {
         LiveRow* rows = Rows;
-        for (; update < end; update++)
+        byte* states = States, classes = Classes;
+        foreach (ref readonly RowUpdate update in updates)
         {
-            if (update + (2 * LookAhead) < end)
-            {
-                Prefetch.Line(rows + update[2 * LookAhead].Row);
-                LiveRow* soon = rows + update[LookAhead].Row;
-                Prefetch.Line(soon->Edges + soon->Count);
-            }
+            Prefetch.Line(rows + update.Row);
+        }
 
-            LiveRow* row = rows + update->Row;
+        foreach (ref readonly RowUpdate update in updates)
+        {
+            Prefetch.Line(rows[update.Row].Edges + rows[update.Row].Count);
+            states[update.Row] = RowState.Waiting;
+        }
+
+        foreach (ref readonly RowUpdate update in updates)
+        {
+            LiveRow* row = rows + update.Row;
             if (row->Count == row->Capacity)
             {
-                MakeRoom(row, worker);
+                MakeRoom(row, ref _reserves[worker * ReserveStride]);
             }
 
-            row->Edges[row->Count++] = update->Gained;
-            row->Degree += 1 - (update->Loss >> 1);
-            row->Predecessors += update->Loss & 1;
-            row->Excess += LiveEdge.Unpack(update->PackedExcess);
+            row->Edges[row->Count++] = update.Gained;
+            classes[update.Row] = RowState.Class(row->Degree += 1 - (update.Loss >> 1));
+            row->Predecessors += update.Loss & 1;
+            row->Excess += LiveEdge.Unpack(update.PackedExcess);
         }
     }
 
     /// <summary>Copies the edges to live rows, and returns how many there are. The target may be the row's own storage.</summary>
+    /// <param name="clash">Negative if a neighbour stands in the way of this turn.</param>
     [MethodImpl(Compile.Inline)]
-    public int CopyLiveEdges(LiveRow* row, LiveEdge* target)
+    public int CopyLiveEdges(LiveRow* row, LiveEdge* target, Turn turn, out int clash)
     {
-        byte* isGone = IsGone;
-        nint kept = 0;
+        byte* states = States;
+        (nint kept, int clashes) = (0, 0);
         for (LiveEdge* edge = row->Edges, end = edge + row->Count; edge < end; edge++)
         {
             long both = *(long*)edge;
-            int other = edge->Other;
+            int other = edge->Other, state = states[other];
             *(long*)(target + kept) = both;
-            kept += 1 - isGone[other];
+            kept += RowState.IsLive(state);
+            clashes |= turn.Clash(other, state);
         }
 
+        clash = clashes;
         return (int)kept;
     }
 
+    [MethodImpl(Compile.Inline)]
+    public void DropDeadEdges(LiveRow* row) => row->Count = CopyLiveEdges(row, row->Edges, default, out _);
+
+    /// <summary>Each row starts with room for twice its edges.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Copy(WeightedGraph graph, double factor, LiveEdge* storage, int from, int to)
+    private void Copy(WeightedGraph graph, double factor, Thinning? thinning, int from, int to, ref Slab<LiveEdge> reserve)
     {
-        (int[] offsets, int[] columns, double[] weights) = (graph.Offsets, graph.Columns, graph.Weights);
+        (int[] offsets, int[] columns, double[] weights, Thinning sampler) = (graph.Offsets, graph.Columns, graph.Weights, thinning ?? default);
         for (int row = from; row < to; row++)
         {
-            int first = offsets[row], degree = offsets[row + 1] - first;
-            LiveEdge* edges = storage + (2L * first);
-            Rows[row] = new LiveRow { Edges = edges, Count = degree, Capacity = 2 * degree, Degree = degree, Excess = factor * graph.Excess[row] };
-            for (int i = 0; i < degree; i++)
+            int entry = offsets[row], end = offsets[row + 1], degree = 0;
+            LiveEdge* edges = Peek(ref reserve, checked(2 * (end - entry)));
+            for (; entry < end; entry++)
             {
-                edges[i] = new LiveEdge(columns[first + i], LiveEdge.PackWeight(factor * weights[first + i]) | LiveEdge.OriginalFlag);
+                (double weight, int isKept) = thinning.HasValue ? sampler.Sample(row, columns[entry], weights[entry]) : (weights[entry], 1);
+                edges[degree] = new LiveEdge(columns[entry], LiveEdge.PackWeight(factor * weight) | LiveEdge.OriginalFlag);
+                degree += isKept;
             }
+
+            Rows[row] = new LiveRow { Edges = edges, Count = degree, Capacity = 2 * degree, Degree = degree, Excess = factor * graph.Excess[row] };
+            (States[row], Classes[row]) = (RowState.Waiting, RowState.Class(degree));
+            reserve = new(edges + (2 * degree), reserve.Length - (2 * degree));
         }
     }
 
     /// <summary>Drops the edges to eliminated rows, and moves the row if that frees less than a quarter of it.</summary>
     [MethodImpl(Compile.Hot)]
-    private void MakeRoom(LiveRow* row, int worker)
+    private void MakeRoom(LiveRow* row, ref Slab<LiveEdge> reserve)
     {
-        row->Count = CopyLiveEdges(row, row->Edges);
+        DropDeadEdges(row);
         if (row->Count >= row->Capacity - (row->Capacity >> 2))
         {
-            row->Capacity = checked((2 * row->Count) + 4);
-            ref Slab<LiveEdge> reserve = ref _reserves[worker * ReserveStride];
-            if (reserve.Length < row->Capacity)
-            {
-                reserve = _workspace.Take<LiveEdge>(Math.Max(row->Capacity, _reserveSize));
-            }
-
+            LiveEdge* edges = Peek(ref reserve, row->Capacity = checked((2 * row->Count) + 4));
             new Span<LiveEdge>(row->Edges, row->Count).CopyTo(reserve.Span);
-            row->Edges = reserve.Pointer;
-            reserve = new(reserve.Pointer + row->Capacity, reserve.Length - row->Capacity);
+            row->Edges = edges;
+            reserve = new(edges + row->Capacity, reserve.Length - row->Capacity);
         }
     }
+
+    /// <summary>The start of a reserve, renewed if it has no room for this many edges.</summary>
+    [MethodImpl(Compile.Inline)]
+    private LiveEdge* Peek(ref Slab<LiveEdge> reserve, int edges) => (reserve.Length < edges ? reserve = _workspace.Take<LiveEdge>(Math.Max(edges, _reserveSize)) : reserve).Pointer;
 }

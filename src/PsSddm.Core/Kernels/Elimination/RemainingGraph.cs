@@ -6,7 +6,7 @@ namespace PsSddm.Kernels.Elimination;
 /// <summary>Turns the rows that an elimination left into a graph of their own, whose parallel edges are still to be merged.</summary>
 internal static unsafe class RemainingGraph
 {
-    private const int RowsPerTask = 1 << 12;
+    private const int RowsPerTask = 1 << 9;
 
     /// <param name="order">From <paramref name="first"/> on, the live rows in ascending order.</param>
     public static WeightedGraph Extract(LiveGraph graph, int[] order, int first, double scale, Team team)
@@ -32,7 +32,7 @@ internal static unsafe class RemainingGraph
             for (int row = from; row < to; row++)
             {
                 LiveRow* live = graph.Rows + order[first + row];
-                live->Count = graph.CopyLiveEdges(live, live->Edges);
+                graph.DropDeadEdges(live);
                 for (int i = 0; i < live->Count; i++)
                 {
                     (unmerged.Columns[offsets[row] + i], unmerged.Weights[offsets[row] + i]) = (places[live->Edges[i].Other], scale * live->Edges[i].Weight);

@@ -13,7 +13,7 @@ internal readonly record struct SamplingRule(int Split, int ExactUpTo, double Om
 }
 
 /// <summary>Eliminates one row: keeps its column of the factor, and sends its neighbours a sample of the clique that it leaves.</summary>
-internal static unsafe class RowEliminator
+internal readonly unsafe struct RowEliminator(LiveGraph graph, Star star, SamplingRule rule, int seed, Mailboxes<RowUpdate>.Outbox outbox) : ITurnTaker
 {
     /// <summary>
     /// Ratios are multiples of 2⁻²⁴, so that as floats they and the excess's share still sum to exactly one.
@@ -22,24 +22,15 @@ internal static unsafe class RowEliminator
     private const double RatioUnits = 1 << 24;
 
     [MethodImpl(Compile.Hot)]
-    public static void Eliminate(LiveGraph graph, ReadOnlySpan<int> rows, Star star, in SamplingRule rule, int seed, Mailboxes.Outbox outbox)
-    {
-        for (int at = 0; at < rows.Length; at++)
-        {
-            Prefetch.Line(graph.Rows + rows[Math.Min(at + 12, rows.Length - 1)]);
-            LiveRow* soon = graph.Rows + rows[Math.Min(at + 5, rows.Length - 1)];
-            Prefetch.Line(soon->Edges);
-            Prefetch.Line(soon->Edges + (soon->Count >> 1));
-            Prefetch.Line(soon->Edges + soon->Count);
-            Eliminate(graph, rows[at], star, rule, seed, outbox);
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static void Eliminate(LiveGraph graph, int index, Star star, in SamplingRule rule, int seed, Mailboxes.Outbox outbox)
+    public bool TryEliminate(int index, Turn turn)
     {
         LiveRow* row = graph.Rows + index;
-        int count = star.Gather(graph, row);
+        int count = star.Gather(graph, row, turn);
+        if (count < 0)
+        {
+            return false;
+        }
+
         Star.Spoke* spokes = star.Spokes;
         Note* notes = star.Notes;
         double* weights = star.Weights;
@@ -49,12 +40,12 @@ internal static unsafe class RowEliminator
             pivot += weights[i];
         }
 
-        graph.IsGone[index] = 1;
+        graph.States[index] |= RowState.GoneFlag;
         row->Excess = pivot;
         row->Count = count;
         if (count == 0)
         {
-            return;
+            return true;
         }
 
         double inversePivot = 1 / pivot, grounded = excess * inversePivot;
@@ -69,13 +60,14 @@ internal static unsafe class RowEliminator
         if (count == 1)
         {
             // There is no clique. The update gains an edge to this row, which is already gone and so counts as lost.
-            outbox.Send(notes->Row, index, 0, notes->Loss + 2, notes->PackedExcess);
-            return;
+            outbox.Send(new(notes->Row, new(index, 0), notes->Loss + 2, notes->PackedExcess));
+            return true;
         }
 
         var random = new KeyedRandom(seed, 0, index);
         var sink = new Sink(notes, outbox);
         CliqueSampler.Sample(new ReadOnlySpan<double>(weights, count), inversePivot, new Span<double>(star.Scratch, count), ref random, ref sink);
+        return true;
     }
 
     /// <summary>
@@ -110,7 +102,7 @@ internal static unsafe class RowEliminator
     internal record struct Note(int Row, int Draws, int Loss, int PackedExcess);
 
     /// <summary>A neighbour's first new edge also carries its loss and its share of the excess.</summary>
-    private readonly struct Sink(Note* notes, Mailboxes.Outbox outbox) : ICliqueSink
+    private readonly struct Sink(Note* notes, Mailboxes<RowUpdate>.Outbox outbox) : ICliqueSink
     {
         [MethodImpl(Compile.Inline)]
         public int Draws(int neighbour) => notes[neighbour].Draws;
@@ -120,8 +112,8 @@ internal static unsafe class RowEliminator
         {
             Note* first = notes + lighter, second = notes + heavier;
             int bits = LiveEdge.PackWeight(weight);
-            outbox.Send(first->Row, second->Row, bits, first->Loss, first->PackedExcess);
-            outbox.Send(second->Row, first->Row, bits, second->Loss, second->PackedExcess);
+            outbox.Send(new(first->Row, new(second->Row, bits), first->Loss, first->PackedExcess));
+            outbox.Send(new(second->Row, new(first->Row, bits), second->Loss, second->PackedExcess));
             first->Loss = first->PackedExcess = second->Loss = second->PackedExcess = 0;
         }
     }

@@ -27,16 +27,22 @@ internal sealed unsafe class Star(Workspace workspace)
     /// <summary>As many spare doubles as there are spokes.</summary>
     public double* Scratch => (double*)_keys;
 
-    /// <summary>Fills <see cref="Spokes"/> and <see cref="Weights"/>, and returns their length.</summary>
+    /// <summary>Fills <see cref="Spokes"/> and <see cref="Weights"/>, and returns their length, or −1 if the row must sit out this turn.</summary>
     [MethodImpl(Compile.Hot)]
-    public int Gather(LiveGraph graph, LiveRow* row)
+    public int Gather(LiveGraph graph, LiveRow* row, Turn turn)
     {
         if (row->Count >= _capacity)
         {
             Reserve(row->Count);
         }
 
-        int count = Merge(graph.CopyLiveEdges(row, _edges));
+        int edges = graph.CopyLiveEdges(row, _edges, turn, out int clash);
+        if (clash < 0)
+        {
+            return -1;
+        }
+
+        int count = Merge(edges);
         if (count <= 1 << RankBits)
         {
             Rank(count);

@@ -26,17 +26,11 @@ internal sealed class EliminationBuilder : IDisposable
     /// <summary>The remaining rows are a core, which costs most of the fill, from this mean degree and this size.</summary>
     private const long CoreDegree = 36, LeastCoreRows = 2048;
 
-    /// <summary>Edges eliminated between deliveries of their updates, which should still be in cache by then.</summary>
-    private const int EntriesPerBatch = 1 << 15;
-
-    /// <summary>Below this many edges a batch is not worth sharing out.</summary>
-    private const int LeastSharedEntries = 1 << 9;
-
     private readonly Workspace _workspace;
     private readonly Team _team;
     private readonly LiveGraph _graph;
     private readonly IndependentSets _sets;
-    private readonly Mailboxes _mailboxes;
+    private readonly Mailboxes<RowUpdate> _mailboxes;
     private readonly Star[] _stars;
     private readonly double _scale;
     private readonly int _seed;
@@ -44,16 +38,16 @@ internal sealed class EliminationBuilder : IDisposable
     private readonly int[] _order;
     private readonly List<int> _levelStarts = [0];
 
-    private EliminationBuilder(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team, bool[]? isHeld = null)
+    private EliminationBuilder(WeightedGraph graph, double scale, int seed, SamplingRule rule, Team team, bool[]? isHeld = null, Thinning? thinning = null)
     {
         (_team, _scale, _seed, _rule, _workspace) = (team, scale, seed, rule, new Workspace(team));
         _order = LargeArrays.Uninitialized<int>(graph.RowCount);
         _stars = new Star[team.Size];
         try
         {
-            _graph = new LiveGraph(graph, scale, _workspace);
+            _graph = new LiveGraph(graph, scale, _workspace, thinning);
             _sets = new IndependentSets(_graph, _workspace, isHeld);
-            _mailboxes = new Mailboxes(_workspace);
+            _mailboxes = new(_workspace, graph.RowCount);
         }
         catch
         {
@@ -67,8 +61,9 @@ internal sealed class EliminationBuilder : IDisposable
     /// <param name="scale">The unit of the weights, such as the largest.</param>
     /// <param name="density">1 for the fastest chain; each doubling gives a closer and larger one.</param>
     /// <param name="finishCore">Offered the remaining rows once, if they grow dense. It may return a stage for them.</param>
-    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null) =>
-        Build(graph, scale, seed, Rule(graph.EntryCount, graph.RowCount, density), finishCore, team);
+    /// <param name="mayThin">Whether light edges may be sampled first, which a rare graph defeats: see <see cref="Backbone"/>.</param>
+    public static ChainStage Build(WeightedGraph graph, double scale, int seed, Team team, int density = 1, Func<WeightedGraph, ChainStage?>? finishCore = null, bool mayThin = false) =>
+        Build(graph, scale, seed, Rule(graph.EntryCount, graph.RowCount, density), finishCore, mayThin ? Backbone.Thin(graph, seed, team) : null, team);
 
     /// <summary>How to sample a graph of this size.</summary>
     public static SamplingRule Rule(long entries, long rows, int density) =>
@@ -89,11 +84,11 @@ internal sealed class EliminationBuilder : IDisposable
     }
 
     /// <summary>A Cholesky factorisation, to six digits, for a small graph.</summary>
-    public static ChainStage BuildExact(WeightedGraph graph, double scale, Team team) => Build(graph, scale, 0, SamplingRule.Exact, null, team);
+    public static ChainStage BuildExact(WeightedGraph graph, double scale, Team team) => Build(graph, scale, 0, SamplingRule.Exact, null, null, team);
 
-    private static EliminationStage Build(WeightedGraph graph, double scale, int seed, SamplingRule rule, Func<WeightedGraph, ChainStage?>? finishCore, Team team)
+    private static EliminationStage Build(WeightedGraph graph, double scale, int seed, SamplingRule rule, Func<WeightedGraph, ChainStage?>? finishCore, Thinning? thinning, Team team)
     {
-        using var builder = new EliminationBuilder(graph, scale, seed, rule, team);
+        using var builder = new EliminationBuilder(graph, scale, seed, rule, team, thinning: thinning);
         while (builder.LiveCount > 0)
         {
             builder.AddLevel();
@@ -116,28 +111,24 @@ internal sealed class EliminationBuilder : IDisposable
     {
         int first = _levelStarts[^1];
         _team.Progress("Eliminating rows", Math.Pow((double)first / _order.Length, 4));
-        int count = _sets.Choose(_order.AsSpan(first));
-        long entries = _sets.LiveEntries * count / LiveCount;
-        int batches = (int)(entries / EntriesPerBatch) + 1, parts = entries < LeastSharedEntries || count == 1 ? 1 : _mailboxes.Parts;
+        _sets.BeginLevel();
         SamplingRule rule = LiveCount <= ExactRows ? SamplingRule.Exact : _rule;
-        for (int batch = 0; batch < batches; batch++)
+        for (int turn = 0, parts = _mailboxes.Begin(_sets.StripeCount); turn < _sets.TurnCount; turn++)
         {
-            int from = first + (int)((long)count * batch / batches), to = first + (int)((long)count * (batch + 1) / batches);
-            var eliminate = new EliminateJob(this, from, to, parts, rule);
+            var eliminate = new EliminateJob(this, turn, _sets.StripeCount / parts, rule);
             _team.Run(ref eliminate, parts);
-            var deliver = new DeliverJob(this, parts);
+            var deliver = new DeliverJob(this);
             _team.Run(ref deliver, parts);
         }
 
-        _levelStarts.Add(first + count);
-        _sets.Survey();
+        _levelStarts.Add(first + _sets.EndLevel(_order, first));
     }
 
     /// <summary>The sampled Schur complement on the live rows, in ascending order and the matrix's own units.</summary>
     private WeightedGraph Remainder()
     {
         int first = _levelStarts[^1];
-        _sets.CopyLiveRows(_order.AsSpan(first));
+        _sets.LiveRows.CopyTo(_order.AsSpan(first));
         return GraphAssembler.Merge(RemainingGraph.Extract(_graph, _order, first, _scale, _team), _team);
     }
 
@@ -151,21 +142,23 @@ internal sealed class EliminationBuilder : IDisposable
 
     public void Dispose() => _workspace.Dispose();
 
-    private readonly struct EliminateJob(EliminationBuilder builder, int from, int to, int parts, SamplingRule rule) : IJob
+    private readonly struct EliminateJob(EliminationBuilder builder, int turn, int stripes, SamplingRule rule) : IJob
     {
-        public void Execute(int task, int worker) => RowEliminator.Eliminate(
-            builder._graph,
-            builder._order.AsSpan(Start(task)..Start(task + 1)),
-            builder._stars[worker] ??= new Star(builder._workspace),
-            rule,
-            builder._seed,
-            builder._mailboxes.For(task, parts));
-
-        private int Start(int task) => from + (int)((long)(to - from) * task / parts);
+        public void Execute(int task, int worker)
+        {
+            var eliminator = new RowEliminator(builder._graph, builder._stars[worker] ??= new Star(builder._workspace), rule, builder._seed, builder._mailboxes.Open(worker));
+            builder._sets.TakeTurn(turn, task * stripes, stripes, ref eliminator);
+            builder._mailboxes.Post(task, worker);
+        }
     }
 
-    private readonly struct DeliverJob(EliminationBuilder builder, int parts) : IJob
+    private readonly struct DeliverJob(EliminationBuilder builder) : IJob
     {
-        public void Execute(int task, int worker) => builder._mailboxes.Deliver(task, parts, builder._graph, worker);
+        public void Execute(int task, int worker) => builder._mailboxes.Deliver(task, new Updater(builder._graph, worker));
+    }
+
+    private readonly struct Updater(LiveGraph graph, int worker) : IReader<RowUpdate>
+    {
+        public void Read(ReadOnlySpan<RowUpdate> letters) => graph.Apply(letters, worker);
     }
 }

@@ -18,7 +18,7 @@ public class AutoTests
         "tree" => Tree(20_000, 1),
         "expander" => Expander(20_000, 0),
         "weighted expander" => Expander(20_000, 3),
-        "rough expander" => Expander(70_000, 8),
+        "rough expander" => Expander(100_000, 8),
         _ => Necklace(200, 45),
     };
 

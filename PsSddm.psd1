@@ -35,6 +35,7 @@
         'Import-SddmMatrix'
         'Import-SddmVector'
         'Invoke-SddmDiffusion'
+        'Invoke-SddmDistributedSolve'
         'Invoke-SddmSolve'
         'Measure-InverseChain'
         'Measure-SddmCentrality'

@@ -8,7 +8,7 @@ namespace PsSddm.Tests;
 public partial class ArchitectureTests
 {
     /// <summary>Each folder may use those before it.</summary>
-    private static readonly string[] s_folders = ["Runtime", "Kernels", "Graphs", "Matrices", "Iterations", "Sampling", "Levels", "Chains", "Solving", "Analysis", "Formats", "Report"];
+    private static readonly string[] s_folders = ["Runtime", "Kernels", "Graphs", "Matrices", "Iterations", "Sampling", "Levels", "Chains", "Solving", "Analysis", "Formats", "Distributed", "Report"];
 
     private static readonly string s_root = typeof(ArchitectureTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "Repository").Value!;
 

@@ -13,6 +13,8 @@ internal sealed class FileFault(string problem, long line = 0, SddmError error =
     /// <summary>From 1, or 0 where there is none or it is not known yet.</summary>
     public long Line { get; } = line;
 
+    public SddmError Error { get; } = error;
+
     public static FileFault Expected(string what, string found, long line = 0) =>
         new($"expected {what}, but found {Quote(found)}{(found == CellText.Uncomputed ? ", a formula that was saved without its value (a spreadsheet program computes it on saving)" : "")}.", line);
 
@@ -24,7 +26,7 @@ internal sealed class FileFault(string problem, long line = 0, SddmError error =
         ? "nothing"
         : $"'{string.Concat(text.Take(LongestQuote).Select(c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c))}{(text.Length > LongestQuote ? "..." : "")}'";
 
-    public FileFault At(long knownLine) => Line > 0 ? this : new FileFault(Message, knownLine, error);
+    public FileFault At(long knownLine) => Line > 0 ? this : new FileFault(Message, knownLine, Error);
 
-    public SddmException In(string file, string unit = "line") => new(error, Line > 0 ? Invariant($"{file}, {unit} {Line}: {Message}") : $"{file}: {Message}");
+    public SddmException In(string file, string unit = "line") => new(Error, Line > 0 ? Invariant($"{file}, {unit} {Line}: {Message}") : $"{file}: {Message}");
 }

@@ -96,6 +96,9 @@ internal sealed class InputFile : IDisposable
         return new TextSource(_rest, _head, markLength, _head.Length, () => _file.CanSeek ? (double)_file.Position / Math.Max(1, _file.Length) : 0) { IsUtf8 = isUtf8, Guard = _guard };
     }
 
+    /// <summary>The lines that the source has left, if they lie in the file as they are: not packed, and not in a wide encoding.</summary>
+    public FileLines? LinesInPlace(TextSource source) => _rest == _file && _file.CanSeek ? new(_file, _file.Position - source.Ahead, _file.Length) : null;
+
     /// <summary>The content as one of NumPy's arrays.</summary>
     public NpyArray OpenArray()
     {

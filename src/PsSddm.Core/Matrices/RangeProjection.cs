@@ -14,6 +14,11 @@ internal sealed class RangeProjection
     private const int RowsPerTask = 1 << 14;
 
     private readonly WeightedGraph _graph;
+    private readonly SddmMatrix _matrix;
+    private readonly int[]? _order;
+
+    /// <summary>The matrix's numbers for the singular components that have rows here.</summary>
+    private readonly int[] _components = [];
 
     // The rows of singular components, component by component, cut into pieces at components' and tasks' ends.
     private readonly int[] _rows = [];
@@ -23,14 +28,16 @@ internal sealed class RangeProjection
     private readonly (int Row, int Twin)[] _twins = [];
 
     private int[]? _anchors;
+    private long[]? _rowCounts;
 
     public RangeProjection(SddmReduction reduction)
     {
-        _graph = reduction.Graph;
+        (_graph, _matrix, _order) = (reduction.Graph, reduction.Matrix, reduction.Order);
         if (reduction.Matrix.IsSingular)
         {
             (_rows, int[] ends) = GroupSingularRows(reduction);
             (_pieceRows, _componentPieces, _taskPieces) = CutIntoPieces(ends);
+            _components = [.. Enumerable.Range(0, _matrix.ComponentCount).Where(component => ends[component] > (component > 0 ? ends[component - 1] : 0))];
         }
 
         if (reduction.HasTwins)
@@ -47,7 +54,9 @@ internal sealed class RangeProjection
     {
         (int[] componentOf, bool[] singular) = (reduction.Matrix.Components.Of, reduction.Matrix.IsSingularComponent);
         int[] places = new int[singular.Length + 1];
-        foreach (int component in componentOf)
+        RowShare share = reduction.Matrix.Share;
+        (int first, int end) = share.Owned(0, componentOf.Length);
+        foreach (int component in componentOf.AsSpan(first..end))
         {
             places[component + 1] += singular[component] ? 1 : 0;
         }
@@ -57,7 +66,7 @@ internal sealed class RangeProjection
         for (int row = 0; row < reduction.Graph.RowCount; row++)
         {
             int component = singular.Length == 1 ? 0 : componentOf[reduction.MatrixRow(row)];
-            if (singular[component])
+            if (singular[component] && (share.IsWhole || share.Owns(reduction.MatrixRow(row))))
             {
                 rows[places[component]++] = row;
             }
@@ -103,7 +112,7 @@ internal sealed class RangeProjection
         return [.. rows.Where(reduction.IsTwin).Select(twin => (places[reduction.MatrixRow(twin)], twin))];
     }
 
-    /// <summary>The row of largest diagonal in each singular component.</summary>
+    /// <summary>The row of largest diagonal in each singular component, or −1 where another process has it.</summary>
     [MethodImpl(Compile.Hot)]
     private int[] FindAnchors(Team team)
     {
@@ -121,13 +130,45 @@ internal sealed class RangeProjection
             anchors[component] = anchor;
         }
 
-        return anchors;
+        (double Diagonal, int Rank)[] best = [.. anchors.Select(anchor => (diagonals[anchor], _matrix.Share.Peers.Rank))];
+        Unite(best, (-1, -1), (first, second) => second.Diagonal > first.Diagonal ? second : first);
+        return [.. anchors.Select((anchor, component) => best[component].Rank == _matrix.Share.Peers.Rank ? anchor : -1)];
+    }
+
+    private long[] CountRows()
+    {
+        long[] counts = [.. _components.Select((_, component) => _pieceRows[_componentPieces[component + 1]] - _pieceRows[_componentPieces[component]])];
+        Unite(counts, 0, (first, second) => first + second);
+        return counts;
+    }
+
+    /// <summary>Combines each singular component's value with those of other processes.</summary>
+    private void Unite<TValue>(TValue[] values, TValue neutral, Func<TValue, TValue, TValue> combine)
+        where TValue : unmanaged
+    {
+        if (!_matrix.Share.IsWhole && _matrix.IsSingular)
+        {
+            var all = new TValue[_matrix.ComponentCount];
+            Array.Fill(all, neutral);
+            for (int component = 0; component < values.Length; component++)
+            {
+                all[_components[component]] = values[component];
+            }
+
+            _matrix.Share.Unite(all, combine);
+            for (int component = 0; component < values.Length; component++)
+            {
+                values[component] = all[_components[component]];
+            }
+        }
     }
 
     internal sealed class Bound<T>(RangeProjection range, Workspace workspace) : IProjection<T>
         where T : unmanaged, ILanes<T>
     {
         private readonly PartialSums<T> _pieceValues = new(workspace, range._pieceRows.Length - 1);
+        private readonly T[] _componentValues = new T[range._components.Length];
+        private readonly IHalo? _halo = range._matrix.Share.Halo(range._order);
 
         private int[] Anchors => range._anchors ??= range.FindAnchors(workspace.Team);
 
@@ -137,32 +178,63 @@ internal sealed class RangeProjection
         [MethodImpl(Compile.Hot)]
         public void Balance(Slab<T> loads, T lanes)
         {
-            RunPieces(loads, subtract: false);
-            for (int component = 0; component < Anchors.Length; component++)
+            int[] anchors = Anchors;
+            FindValues(loads, null);
+            for (int component = 0; component < anchors.Length; component++)
             {
-                loads[Anchors[component]] -= lanes * _pieceValues.Total(range._componentPieces[component], range._componentPieces[component + 1]);
+                if (anchors[component] >= 0)
+                {
+                    loads[anchors[component]] -= lanes * _componentValues[component];
+                }
             }
 
             OpposeTwins(loads);
         }
 
-        public void Ground(Slab<T> potentials) => Subtract(potentials, Anchors);
+        public void Ground(Slab<T> potentials)
+        {
+            Subtract(potentials, Anchors);
+            if (range._matrix.IsSingular)
+            {
+                _halo?.Fill(potentials.Span);
+            }
+        }
 
         /// <summary>The orthogonal projection.</summary>
         public void Project(Slab<T> vector)
         {
-            RunPieces(vector, subtract: false);
             Subtract(vector, null);
+            _halo?.Fill(vector.Span);
         }
 
-        /// <summary>Takes from each component its anchor's value, or else the mean of the sums that its pieces hold.</summary>
+        /// <summary>Finds each component's value at its anchor, or else its sum.</summary>
+        [MethodImpl(Compile.Hot)]
+        private void FindValues(Slab<T> vector, int[]? anchors)
+        {
+            if (anchors is null)
+            {
+                RunPieces(vector, subtract: false);
+            }
+
+            for (int component = 0; component < _componentValues.Length; component++)
+            {
+                _componentValues[component] = anchors is null ? _pieceValues.Total(range._componentPieces[component], range._componentPieces[component + 1])
+                    : anchors[component] >= 0 ? vector[anchors[component]] : default;
+            }
+
+            range.Unite(_componentValues, default, (first, second) => first + second);
+        }
+
+        /// <summary>Takes from each component its anchor's value, or else its mean.</summary>
         [MethodImpl(Compile.Hot)]
         private void Subtract(Slab<T> vector, int[]? anchors)
         {
+            long[] rowCounts = range._rowCounts ??= range.CountRows();
+            FindValues(vector, anchors);
             for (int component = 0; component + 1 < range._componentPieces.Length; component++)
             {
                 (int first, int last) = (range._componentPieces[component], range._componentPieces[component + 1]);
-                T level = anchors is null ? 1.0 / (range._pieceRows[last] - range._pieceRows[first]) * _pieceValues.Total(first, last) : vector[anchors[component]];
+                T level = anchors is null ? 1.0 / rowCounts[component] * _componentValues[component] : _componentValues[component];
                 for (int piece = first; piece < last; piece++)
                 {
                     _pieceValues[piece] = level;

@@ -28,6 +28,15 @@ internal class RowShare(Peers peers, int first, int end)
     /// <summary>The part of a range of rows that is not ghosts.</summary>
     public (int From, int To) Owned(int from, int to) => (Math.Clamp(first, from, to), Math.Clamp(end, from, to));
 
+    /// <summary>The rows of the whole matrix, given this process's count with its ghosts.</summary>
+    public long RowCount(int rows) => peers.Sum(Math.Min(end, rows) - first);
+
+    /// <summary>The edges of the whole matrix.</summary>
+    public long EdgeCount(WeightedGraph graph) => peers.Sum(graph.Offsets[Math.Min(end, graph.RowCount)] - graph.Offsets[first]) / 2;
+
+    /// <summary>As <see cref="Extremes.LargestSize"/>, over every process's values.</summary>
+    public double LargestSize(ReadOnlySpan<double> values) => peers.Largest(Extremes.LargestSize(values));
+
     /// <summary>The place in the whole matrix, from 0.</summary>
     public virtual long Place(int row) => row;
 

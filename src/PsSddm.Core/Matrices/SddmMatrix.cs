@@ -22,20 +22,21 @@ public sealed class SddmMatrix
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(names.Count, graph.RowCount);
         (Graph, RowNames, _givenDiagonal) = (graph, names, givenDiagonal);
-        (bool hasPositiveEntry, Scale, int emptyRows) = Survey(graph);
-        Components = Components.Find(graph, team);
-        Signs = hasPositiveEntry ? RowSigns.Find(graph, Components, team) : null;
+        (bool hasPositiveEntry, Scale, long emptyRows) = Survey(graph, Share);
+        Components = Share.FindComponents(graph, team);
+        Signs = hasPositiveEntry && Share.IsWhole ? RowSigns.Find(graph, Components, team) : null;
 
         bool[] haveExcess = Components.HaveExcess(graph);
+        Share.Unite<bool>(haveExcess, (first, second) => first | second);
         IsSingularComponent = new bool[Components.Count];
         for (int component = 0; component < haveExcess.Length; component++)
         {
             IsSingularComponent[component] = !haveExcess[component] && Signs?.IsFrustrated[component] != true;
-            Nullity += IsSingularComponent[component] ? 1 : 0;
         }
 
-        NonZeroCount = (long)graph.EntryCount + graph.RowCount - emptyRows;
-        Kind = hasPositiveEntry ? SddmMatrixKind.Sdd : Nullity == ComponentCount ? SddmMatrixKind.Laplacian : SddmMatrixKind.Sddm;
+        Nullity = int.CreateSaturating(Share.CountComponents(ComponentCount, component => IsSingularComponent[component]));
+        NonZeroCount = (2 * Share.EdgeCount(graph)) + Share.RowCount(RowCount) - emptyRows;
+        Kind = hasPositiveEntry ? SddmMatrixKind.Sdd : Share.Peers.Any(haveExcess.AsSpan().Contains(true)) ? SddmMatrixKind.Sddm : SddmMatrixKind.Laplacian;
     }
 
     public int RowCount => Graph.RowCount;
@@ -120,16 +121,16 @@ public sealed class SddmMatrix
     }
 
     [MethodImpl(Compile.Hot)]
-    private static (bool HasPositiveEntry, double Scale, int EmptyRows) Survey(WeightedGraph graph)
+    private static (bool HasPositiveEntry, double Scale, long EmptyRows) Survey(WeightedGraph graph, RowShare share)
     {
         (double lowest, double highest, int emptyRows) = (graph.Lightest, Math.Max(0, graph.Heaviest), 0);
-        for (int row = 0; row < graph.RowCount; row++)
+        for ((int row, int end) = share.Owned(0, graph.RowCount); row < end; row++)
         {
             highest = graph.Excess[row] > highest ? graph.Excess[row] : highest;
             emptyRows += graph.Degree(row) == 0 && graph.Excess[row] == 0 ? 1 : 0;
         }
 
-        double scale = Math.Max(highest, -lowest);
-        return (lowest < 0, scale > 0 ? scale : 1, emptyRows);
+        double scale = share.Peers.Largest(Math.Max(highest, -lowest));
+        return (share.Peers.Any(lowest < 0), scale > 0 ? scale : 1, share.Peers.Sum(emptyRows));
     }
 }

@@ -26,7 +26,7 @@ internal sealed class VectorInput
     private VectorInput(object? source, string subject, double[] values, IList<string>? names, string? name = null)
     {
         (_source, _values, _names, Name) = (source, values, names, name);
-        _subject = Name is null ? subject : $"{subject} '{Name}'";
+        _subject = Named(subject, Name);
         if (FirstNotFinite(values) is >= 0 and var entry)
         {
             throw NotANumber(entry, values[entry]);
@@ -162,6 +162,13 @@ internal sealed class VectorInput
         ? Invariant($"Its rows are numbered 1 to {rows.Count}.")
         : $"Its rows have {(rows.IsCaseSensitive ? "case-sensitive " : "")}names such as '{rows[0]}'.";
 
+    /// <summary>The error for a vector that is never held whole.</summary>
+    public static SddmException WrongLength(string? name, long length, long rows) => new(SddmError.InvalidVector, LengthMismatch(Named(AnyVector, name), length, rows));
+
+    private static string Named(string subject, string? name) => name is null ? subject : $"{subject} '{name}'";
+
+    private static string LengthMismatch(string subject, long length, long rows) => Invariant($"The length of {subject} is {length}, but the matrix has {rows} {(rows == 1 ? "row" : "rows")}.");
+
     private static void Say(Action<string>? warn, string? warning)
     {
         if (warning is not null)
@@ -217,8 +224,5 @@ internal sealed class VectorInput
         return new(SddmError.InvalidVector, $"Entry {place} of {_subject} is {UserValue.Describe(value)}, not a finite number.{advice}", _source);
     }
 
-    private SddmException WrongLength(RowNames rows, string detail) => new(
-        SddmError.InvalidVector,
-        Invariant($"The length of {_subject} is {_values.Length}, but the matrix has {rows.Count} {(rows.Count == 1 ? "row" : "rows")}.{detail}"),
-        _source);
+    private SddmException WrongLength(RowNames rows, string detail) => new(SddmError.InvalidVector, LengthMismatch(_subject, _values.Length, rows.Count) + detail, _source);
 }

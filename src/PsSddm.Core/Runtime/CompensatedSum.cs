@@ -16,4 +16,8 @@ internal readonly struct CompensatedSum(double sum, double lost)
         double next = sum + term, taken = next - sum;
         return new(next, lost + (sum - (next - taken) + (term - taken)));
     }
+
+    public CompensatedSum Plus(CompensatedSum other) => other.AddTo(this);
+
+    private CompensatedSum AddTo(CompensatedSum other) => other.Plus(sum).Plus(lost);
 }

@@ -10,6 +10,8 @@ internal abstract class Peers(int rank, int count)
 
     public int Count => count;
 
+    public Traffic Traffic { get; protected set; }
+
     /// <summary>Every process's value, in the order of their ranks.</summary>
     public abstract T[] Gather<T>(T value)
         where T : unmanaged;
@@ -42,6 +44,19 @@ internal abstract class Peers(int rank, int count)
     public double Largest(double value) => count == 1 ? value : Combine(value, Math.Max);
 
     public bool Any(bool holds) => Sum(holds ? 1 : 0) > 0;
+
+    /// <summary>The process with the greatest value, and of several the first.</summary>
+    public int RankOfLargest(double value) => Gather(value) is var values ? Array.IndexOf(values, values.Max()) : 0;
+
+    /// <summary>What one process has to say, for all to hear. Only that one is asked.</summary>
+    public string Tell(int speaker, Func<string> say)
+    {
+        string text = rank == speaker ? say() : "";
+        char[] heard = new char[Gather(text.Length)[speaker]];
+        Route Between(Func<int, bool> isEnd) => Route.Of([.. Enumerable.Range(0, count).Select(other => isEnd(other) ? heard.Length : 0)]);
+        Exchange<char>(string.Concat(Enumerable.Repeat(text, count)), Between(_ => rank == speaker), heard, Between(other => other == speaker));
+        return new(heard);
+    }
 
     private sealed class Single() : Peers(0, 1)
     {

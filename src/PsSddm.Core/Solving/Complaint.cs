@@ -21,7 +21,7 @@ internal static class Complaint
         };
         bool isUseful = errors.Judged * (options.Norm == SolveNorm.Auto ? SolveOptions.EntryAllowance : 1) < UselessError;
         string cause = verdict == Verdict.OutOfIterations ? "That is the limit on iterations."
-            : verdict != Verdict.AtRounding && Extremes.Of(matrix.Graph.Excess).Lowest < 0 ? "Some rows miss dominance by their rounding, so the matrix, as given, may not be positive definite."
+            : verdict != Verdict.AtRounding && matrix.Share.Peers.Any(Extremes.Of(matrix.Graph.Excess).Lowest < 0) ? "Some rows miss dominance by their rounding, so the matrix, as given, may not be positive definite."
             : verdict == Verdict.AtRounding || isUseful ? "Rounding in double precision keeps it from falling further."
             : "The weights are spread too widely for double precision: rounding decides what flows through the faintest ties.";
         string advice = !options.IsUsers ? ""

@@ -44,7 +44,8 @@ internal sealed record Escalation(string Name, InverseChain Chain, double Lowest
     private Problem? Only { get; init; }
 
     /// <summary>All the escalations, in order. A chain is built only when the list is read that far.</summary>
-    public static IEnumerable<Escalation> List(InverseChain chain, Problem[] problems, SolveOptions options, Team team)
+    /// <param name="denser">If given, it is the only other chain: across processes there is no exact factor.</param>
+    public static IEnumerable<Escalation> List(InverseChain chain, Problem[] problems, SolveOptions options, Team team, Func<InverseChain>? denser = null)
     {
         int limit = chain.HasFallback && options.Iteration != SolveIteration.Richardson ? IterationsBeforeFallback : int.MaxValue;
         if (SinglesSuit(chain, options))
@@ -58,12 +59,16 @@ internal sealed record Escalation(string Name, InverseChain Chain, double Lowest
         }
 
         InverseChain strongest = chain;
-        if (!chain.IsDirect && !chain.EliminatesAll && IfItFits(() => chain.Fallback(team)) is { } fallback)
+        if (denser is not null)
+        {
+            yield return InDoubles("with a denser chain", strongest = denser(), options, team);
+        }
+        else if (!chain.IsDirect && !chain.EliminatesAll && IfItFits(() => chain.Fallback(team)) is { } fallback)
         {
             yield return InDoubles("with an elimination chain", strongest = fallback, options, team);
         }
 
-        if (IfItFits(() => chain.Exact(team)) is not { } exact)
+        if (denser is not null || IfItFits(() => chain.Exact(team)) is not { } exact)
         {
             yield return InDoubles("without a limit on slow progress, since an exact factor is too large", strongest, options, team) with { Patience = int.MaxValue };
             yield break;
@@ -84,7 +89,9 @@ internal sealed record Escalation(string Name, InverseChain Chain, double Lowest
     }
 
     public static bool SinglesSuit(InverseChain chain, SolveOptions options) =>
-        chain.Matrix.RowCount >= options.LeastMixedRows && options is { NeedsSpectrum: false, Tolerance: >= LeastToleranceInSingles } && StageSystem.SinglesSuit(chain.Reduction, chain.Root);
+        chain.Matrix.Share.RowCount(chain.Matrix.RowCount) >= options.LeastMixedRows
+        && options is { NeedsSpectrum: false, Tolerance: >= LeastToleranceInSingles }
+        && !chain.Matrix.Share.Peers.Any(!StageSystem.SinglesSuit(chain.Reduction, chain.Root));
 
     /// <summary>An exact factor starts afresh on what others failed at, since only then is its rounding known.</summary>
     public bool StartsFromAnswer(Problem problem) => problem.Answer is not null && !(Chain.IsDirect && problem.WasTried);

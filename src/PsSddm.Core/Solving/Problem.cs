@@ -29,7 +29,7 @@ internal sealed class Problem
         ArgumentOutOfRangeException.ThrowIfNotEqual(request.RightHandSide.Length, matrix.RowCount);
         Request = options.LeastSquares && matrix.IsSingular ? request with { RightHandSide = Solvability.Nearest(matrix, request.RightHandSide) } : request;
         (_matrix, _options, Answer) = (matrix, options, request.InitialGuess);
-        double largest = Extremes.LargestSize(Loads);
+        double largest = _matrix.Share.LargestSize(Loads);
         (_refusal, _imbalances) = matrix.IsSingular ? Solvability.Check(matrix, Request, largest) : (null, []);
         Exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 3) - Math.ILogB(largest) : 0;
     }
@@ -59,7 +59,7 @@ internal sealed class Problem
     public static Problem[] Bind(SolveRequest[] requests, SddmMatrix matrix, SolveOptions options, Team team)
     {
         var problems = new Problem[requests.Length];
-        team.ForRanges(requests.Length, matrix.RowCount < LeastSharedRows ? int.MaxValue : 1, (from, to, _) =>
+        team.ForRanges(requests.Length, matrix.RowCount < LeastSharedRows || !matrix.Share.IsWhole ? int.MaxValue : 1, (from, to, _) =>
         {
             for (int k = from; k < to; k++)
             {
@@ -73,8 +73,8 @@ internal sealed class Problem
     public double[]? Shift(bool evenOfLastBits)
     {
         double[] imbalances = !evenOfLastBits || !_matrix.IsSingular ? _imbalances
-            : _exactImbalances ??= NullVectors.ExactImbalances(_matrix, Loads, Solvability.SafeScale(Extremes.LargestSize(Loads)));
-        return Extremes.LargestSize(imbalances) > (evenOfLastBits ? 0 : LastBit) ? NullVectors.Shift(_matrix, Loads, imbalances) : null;
+            : _exactImbalances ??= NullVectors.ExactImbalances(_matrix, Loads, Solvability.SafeScale(_matrix.Share.LargestSize(Loads)));
+        return _matrix.Share.LargestSize(imbalances) > (evenOfLastBits ? 0 : LastBit) ? NullVectors.Shift(_matrix, Loads, imbalances) : null;
     }
 
     /// <summary>Takes an escalation's ruling, and returns the array for its answer, which is dropped if an earlier one was better.</summary>
@@ -88,7 +88,7 @@ internal sealed class Problem
     }
 
     /// <summary>Looks over the answer once it is stored, while it is in the cache of the thread that found it.</summary>
-    public void Survey() => _largestEntry = Extremes.LargestSize(Answer);
+    public void Survey() => _largestEntry = _matrix.Share.LargestSize(Answer);
 
     public SolveOutcome Outcome()
     {

@@ -1,4 +1,3 @@
-using PsSddm.Kernels;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 
@@ -18,16 +17,18 @@ internal static class Solvability
     {
         double scale = SafeScale(largest);
         var sums = NullVectors.Sums(matrix, request.RightHandSide, scale);
+        List<int> unbalanced = [];
         for (int component = 0; component < sums.Length; component++)
         {
-            double sum = sums[component].Sum.Value;
-            if (matrix.IsSingularComponent[component] && Math.Abs(sum) > (ComponentRounding * sums[component].Size) + (VectorRounding * scale * largest))
+            if (matrix.IsSingularComponent[component] && Math.Abs(sums[component].Sum.Value) > (ComponentRounding * sums[component].Size) + (VectorRounding * scale * largest))
             {
-                return (NoSolution(matrix, request, component, sum / scale, sums[component].Rows), []);
+                unbalanced.Add(component);
             }
         }
 
-        return (null, NullVectors.Imbalances(matrix, sums));
+        return matrix.Share.Peers.Any(unbalanced.Count > 0)
+            ? (NoSolution(matrix, request, unbalanced, component => (sums[component].Sum.Value / scale, sums[component].Rows)), [])
+            : (null, NullVectors.Imbalances(matrix, sums));
     }
 
     /// <summary>Sums of entries near the largest double would overflow without this factor.</summary>
@@ -40,12 +41,24 @@ internal static class Solvability
         double[] projected = [.. b];
         NullVectors.Remove(matrix, projected);
         NullVectors.Remove(matrix, projected);
-        return Extremes.LargestSize(projected) <= VectorRounding * Extremes.LargestSize(b) ? new double[b.Length] : projected;
+        return matrix.Share.LargestSize(projected) <= VectorRounding * matrix.Share.LargestSize(b) ? new double[b.Length] : projected;
     }
 
-    private static SddmException NoSolution(SddmMatrix matrix, SolveRequest request, int component, double sum, int rows)
+    /// <summary>Names the first of the components, which go in the order of their first rows.</summary>
+    private static SddmException NoSolution(SddmMatrix matrix, SolveRequest request, List<int> unbalanced, Func<int, (double Sum, long Rows)> describe)
     {
-        string first = matrix.RowNames[Array.IndexOf(matrix.Components.Of, component)];
+        RowShare share = matrix.Share;
+        long[] starts = new long[matrix.ComponentCount];
+        Array.Fill(starts, long.MaxValue);
+        for ((int row, int end) = share.Owned(0, matrix.RowCount); row < end; row++)
+        {
+            starts[matrix.Components.Of[row]] = Math.Min(starts[matrix.Components.Of[row]], share.Place(row));
+        }
+
+        share.Unite<long>(starts, Math.Min);
+        (long start, (double sum, long rows)) = share.Peers.Gather(unbalanced.Select(own => (starts[own], describe(own))).DefaultIfEmpty((long.MaxValue, default)).Min()).Min();
+        long component = share.CountComponents(starts.Length, other => starts[other] < start);
+        string first = share.IsWhole ? matrix.RowNames[(int)start] : FormattableString.Invariant($"{start + 1}");
         string subject = request.Name is null ? "The right-hand side" : $"The right-hand side '{request.Name}'";
         string sums = matrix.Signs is null ? "sums" : "sums, with the signs of the null vector,";
         return new SddmException(

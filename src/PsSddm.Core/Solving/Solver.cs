@@ -7,7 +7,8 @@ using System.Diagnostics;
 namespace PsSddm.Solving;
 
 /// <summary>Solves with one chain. Keep one for many calls: it holds on to its context.</summary>
-internal sealed class Solver(InverseChain chain, Team team) : IDisposable
+/// <param name="denser">For a chain that spans processes: builds the one to fall back on.</param>
+internal sealed class Solver(InverseChain chain, Team team, Func<InverseChain>? denser = null) : IDisposable
 {
     /// <summary>Bounds on a batch. More holds more vectors in memory, and keeps the first answer waiting longer.</summary>
     private const int MostBatchBlocks = 2, BatchEntries = 1 << 25;
@@ -29,7 +30,7 @@ internal sealed class Solver(InverseChain chain, Team team) : IDisposable
     {
         bool goesApart = chain.IsDirect && team.Size > 1 && requests.Length > FourLanes.Width && chain.Matrix.RowCount <= MostRowsApart;
         Problem[] problems = goesApart ? StartApart(requests, options) : Problem.Bind(requests, chain.Matrix, options, team);
-        using IEnumerator<Escalation> escalations = Escalation.List(chain, problems, options, team).Skip(goesApart ? 1 : 0).GetEnumerator();
+        using IEnumerator<Escalation> escalations = Escalation.List(chain, problems, options, team, denser).Skip(goesApart ? 1 : 0).GetEnumerator();
         while (Array.Exists(problems, problem => problem.IsOpen) && escalations.MoveNext())
         {
             Escalation step = escalations.Current;

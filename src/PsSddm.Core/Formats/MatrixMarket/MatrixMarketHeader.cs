@@ -17,12 +17,16 @@ internal sealed class MatrixMarketHeader
     private const int LongestValue = 26;
 
     private readonly List<string> _rowNames = [];
+    private readonly Action<string> _takeRowName;
     private readonly string _field;
     private readonly string _symmetry;
 
     /// <param name="isSquare">Whether a matrix is wanted, not vectors.</param>
-    public MatrixMarketHeader(TextSource source, bool isSquare)
+    /// <param name="processes">The limits on size hold for each.</param>
+    /// <param name="takeRowName">If given, it gets the rows' names, which are then not kept.</param>
+    public MatrixMarketHeader(TextSource source, bool isSquare, int processes = 1, Action<string>? takeRowName = null)
     {
+        _takeRowName = takeRowName ?? _rowNames.Add;
         ReadOnlySpan<byte> line;
         while (source.TryReadLine(out line) && Lines.SkipBlanks(line, 0) == line.Length)
         {
@@ -48,7 +52,7 @@ internal sealed class MatrixMarketHeader
             sizes = comment;
         }
 
-        ReadSizes(sizes, source.Line);
+        ReadSizes(sizes, source.Line, processes);
 
         // An array lists its zeros, and so packs very tightly.
         source.Guard?.Allow(IsArray && MemoryBudget.Fits(24.0 * Count) ? LongestValue * Count : 0);
@@ -69,9 +73,9 @@ internal sealed class MatrixMarketHeader
 
     public bool IsSkew => _symmetry == "skew-symmetric";
 
-    public int Rows { get; private set; }
+    public long Rows { get; private set; }
 
-    public int Columns { get; private set; }
+    public long Columns { get; private set; }
 
     /// <summary>How many entries follow.</summary>
     public long Count { get; private set; }
@@ -89,9 +93,11 @@ internal sealed class MatrixMarketHeader
     public static string Escape(string name) => name.Replace("%", "%25", StringComparison.Ordinal).Replace("\n", "%0A", StringComparison.Ordinal).Replace("\r", "%0D", StringComparison.Ordinal);
 
     public RowNames Names(bool caseSensitive) =>
-        _rowNames.Count == 0 ? RowNames.Numbered(Rows)
-        : _rowNames.Count != Rows || _rowNames.Contains("") ? throw new FileFault(Invariant($"expected a '{RowComment}' comment with a name for each of the {Rows} rows, but found {_rowNames.Count(name => name.Length > 0)}."))
+        _rowNames.Count == 0 ? RowNames.Numbered((int)Rows)
+        : _rowNames.Count != Rows || _rowNames.Contains("") ? throw TooFewNames(_rowNames.Count(name => name.Length > 0))
         : NameTable.Distinct([.. _rowNames], caseSensitive, row => new FileFault($"the comments name two rows {FileFault.Quote(_rowNames[row])}."));
+
+    public FileFault TooFewNames(long found) => new(Invariant($"expected a '{RowComment}' comment with a name for each of the {Rows} rows, but found {found}."));
 
     private static string Choose(string[] banner, int index, string what, string[] choices, TextSource source)
     {
@@ -129,29 +135,29 @@ internal sealed class MatrixMarketHeader
 
     private void KeepName(string comment)
     {
-        foreach ((string start, List<string> names) in new[] { (RowComment, _rowNames), (ColumnComment, ColumnNames) })
+        foreach ((string start, Action<string> take) in new[] { (RowComment, _takeRowName), (ColumnComment, ColumnNames.Add) })
         {
             if (comment.StartsWith(start, StringComparison.Ordinal))
             {
-                names.Add(Uri.UnescapeDataString(comment[start.Length..]).Trim());
+                take(Uri.UnescapeDataString(comment[start.Length..]).Trim());
             }
         }
     }
 
-    private void ReadSizes(string[] words, long line)
+    private void ReadSizes(string[] words, long line, int processes)
     {
         string expected = (IsVector ? "the number of rows" : "the numbers of rows and columns") + (IsArray ? "" : " and of entries");
         long[] sizes = HeaderNumbers.Parse(words, (IsVector ? 1 : 2) + (IsArray ? 0 : 1), expected, line);
         (long rows, long columns) = (sizes[0], IsVector ? 1 : sizes[1]);
-        InputLimits.Require(rows, InputLimits.Rows, "rows");
-        InputLimits.Require(columns, InputLimits.Rows, "columns");
+        InputLimits.Require(rows, (long)InputLimits.Rows * processes, "rows");
+        InputLimits.Require(columns, (long)InputLimits.Rows * processes, "columns");
         if (IsTriangle)
         {
             MatrixEntries.RequireSquare(rows, columns);
         }
 
-        (Rows, Columns) = ((int)rows, (int)columns);
-        Count = !IsArray ? sizes[^1] : !IsTriangle ? rows * columns : rows * (rows + (IsSkew ? -1 : 1)) / 2;
-        InputLimits.RequireSize(rows, Count);
+        (Rows, Columns) = (rows, columns);
+        Count = !IsArray ? sizes[^1] : long.CreateSaturating(!IsTriangle ? (Int128)rows * columns : (Int128)rows * (rows + (IsSkew ? -1 : 1)) / 2);
+        InputLimits.RequireSize(rows, Count, processes);
     }
 }

@@ -14,7 +14,7 @@ internal static class MatrixMarketWriter
     public static void Write(Stream stream, SddmMatrix matrix, Team team)
     {
         WeightedGraph graph = matrix.Graph;
-        WriteHeader(stream, "coordinate real symmetric", matrix.RowNames, [], Invariant($"{graph.RowCount} {graph.RowCount} {matrix.NonZeroCount - matrix.EdgeCount}"), team);
+        WriteHeader(stream, "coordinate real symmetric", () => WriteNames(stream, matrix.RowNames, team), [], Invariant($"{graph.RowCount} {graph.RowCount} {matrix.NonZeroCount - matrix.EdgeCount}"));
         TextBuffer.WriteRows(stream, graph.Chunks, team, (text, row) =>
         {
             for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1] && graph.Columns[entry] < row; entry++)
@@ -32,18 +32,25 @@ internal static class MatrixMarketWriter
     /// <param name="columns">Each in the order of <paramref name="names"/>.</param>
     public static void Write(Stream stream, RowNames names, string?[] headings, double[][] columns, Team team)
     {
-        WriteHeader(stream, "array real general", names, headings.All(string.IsNullOrEmpty) ? [] : headings, Invariant($"{names.Count} {columns.Length}"), team);
-        foreach (double[] column in columns)
-        {
-            TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(names.Count, 1), team, (text, row) => text.Add(column[row]).Add('\n'));
-        }
+        WriteArrayHeader(stream, () => WriteNames(stream, names, team), headings, names.Count);
+        Array.ForEach(columns, column => WriteValues(stream, column, team));
     }
 
-    private static void WriteHeader(Stream stream, string kind, RowNames names, string?[] headings, string sizes, Team team)
+    public static void WriteArrayHeader(Stream stream, Action writeNames, string?[] headings, long rows) =>
+        WriteHeader(stream, "array real general", writeNames, headings.All(string.IsNullOrEmpty) ? [] : headings, Invariant($"{rows} {headings.Length}"));
+
+    public static void WriteValues(Stream stream, double[] values, Team team) =>
+        TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(values.Length, 1), team, (text, row) => text.Add(values[row]).Add('\n'));
+
+    public static string NameLine(string name) => $"{MatrixMarketHeader.RowComment}{MatrixMarketHeader.Escape(name)}\n";
+
+    private static void WriteNames(Stream stream, RowNames names, Team team) =>
+        TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(names.IsNumbered ? 0 : names.Count, 1), team, (text, row) => text.Add(NameLine(names[row])));
+
+    private static void WriteHeader(Stream stream, string kind, Action writeNames, string?[] headings, string sizes)
     {
         stream.Write(Encoding.UTF8.GetBytes($"%%MatrixMarket matrix {kind}\n"));
-        TextBuffer.WriteRows(stream, TextBuffer.EvenChunks(names.IsNumbered ? 0 : names.Count, 1), team, (text, row) =>
-            text.Add(MatrixMarketHeader.RowComment).Add(MatrixMarketHeader.Escape(names[row])).Add('\n'));
+        writeNames();
         string columns = string.Concat(headings.Select(heading => $"{MatrixMarketHeader.ColumnComment}{MatrixMarketHeader.Escape(heading ?? "")}\n"));
         stream.Write(Encoding.UTF8.GetBytes($"{columns}{sizes}\n"));
     }

@@ -9,7 +9,7 @@ namespace PsSddm.Formats.Text;
 internal abstract class BlockParser
 {
     /// <summary>Blocks for each thread between reports of progress, at which threads wait for each other.</summary>
-    private const int BlocksPerRound = 32;
+    private const int BlocksPerRound = 32, BlocksPerHandOver = 4;
 
     private byte[] _block = [];
 
@@ -20,7 +20,8 @@ internal abstract class BlockParser
     protected byte[] Block => _block;
 
     /// <summary>Parses the rest of the source.</summary>
-    public static void Run(TextSource source, Func<BlockParser> create, Team team, RecordBoundary? boundary = null)
+    /// <param name="handOn">Called after every few blocks, on the calling thread, by a reader that keeps little at a time.</param>
+    public static void Run(TextSource source, Func<BlockParser> create, Team team, RecordBoundary? boundary = null, Action? handOn = null)
     {
         var parsers = new BlockParser?[team.Size];
         var turns = new Turns();
@@ -29,7 +30,8 @@ internal abstract class BlockParser
         {
             team.Progress("Reading", source.Progress());
             source.Peek(1, out bool isAll);
-            team.For(isAll ? 1 : BlocksPerRound * team.Size, (_, worker) => (parsers[worker] ??= create()).TakeBlock(source, boundary, turns));
+            team.For(isAll ? 1 : (handOn is null ? BlocksPerRound : BlocksPerHandOver) * team.Size, (_, worker) => (parsers[worker] ??= create()).TakeBlock(source, boundary, turns));
+            handOn?.Invoke();
         }
     }
 

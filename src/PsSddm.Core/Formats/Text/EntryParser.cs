@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using PsSddm.Graphs;
 using PsSddm.Matrices.Input;
@@ -33,16 +34,17 @@ internal abstract class EntryParser(MatrixEntries entries, NumberStyle style) : 
     /// <summary>Reads a number from 1 to <paramref name="count"/> as an index from 0.</summary>
     /// <returns>The position of the next word or the line's end, as do the other readers here.</returns>
     [MethodImpl(Compile.Inline)]
-    protected static int Index(ReadOnlySpan<byte> text, int at, int count, string what, out int index)
+    protected static int Index<TIndex>(ReadOnlySpan<byte> text, int at, TIndex count, string what, out TIndex index)
+        where TIndex : IBinaryInteger<TIndex>
     {
         ulong number = 0;
         int end = NumberScanner.Digits(text, at, ref number);
-        if (number - 1 >= (ulong)count || end - at > 10 || text[end] > ' ')
+        if (number - 1 >= ulong.CreateTruncating(count) || end - at > 18 || text[end] > ' ')
         {
-            (number, end) = UnusualIndex(text, at, count, what);
+            (number, end) = UnusualIndex(text, at, long.CreateTruncating(count), what);
         }
 
-        index = (int)number - 1;
+        index = TIndex.CreateTruncating(number - 1);
         return Lines.SkipBlanks(text, end);
     }
 
@@ -74,7 +76,7 @@ internal abstract class EntryParser(MatrixEntries entries, NumberStyle style) : 
         : throw FileFault.Expected("the end of the line", text[at..Lines.EndOf(text, at)]);
 
     /// <summary>Some programs print indices as they print values: 1.0e+00.</summary>
-    private static (ulong Number, int End) UnusualIndex(ReadOnlySpan<byte> text, int at, int count, string what)
+    private static (ulong Number, int End) UnusualIndex(ReadOnlySpan<byte> text, int at, long count, string what)
     {
         ReadOnlySpan<byte> word = Lines.Word(text, ref at);
         return NumberScanner.TryParse(word, (byte)'.', out double number) && double.IsInteger(number) && number >= 1 && number <= count

@@ -24,7 +24,7 @@ internal sealed class TextSource
     private int _start;
     private int _end;
     private int _lastLine;
-    private bool _drained;
+    private bool _drained, _droppedEndMark;
 
     /// <param name="head">Bytes already taken from the stream. The array is kept.</param>
     public TextSource(Stream stream, byte[] head, int start, int end, Func<double> progress) =>
@@ -44,6 +44,9 @@ internal sealed class TextSource
 
     /// <summary>What limits the unpacking of this text, if it is packed.</summary>
     public PackingGuard? Guard { get; init; }
+
+    /// <summary>Bytes that have been read from the stream and not yet taken.</summary>
+    public int Ahead => _end - _start + (_droppedEndMark ? 1 : 0);
 
     public bool IsAtEnd => _drained && _start == _end;
 
@@ -168,6 +171,7 @@ internal sealed class TextSource
     {
         int end = from + _stream.ReadAtLeast(buffer.AsSpan(from, to - from), to - from, throwOnEndOfStream: false);
         _drained = end < to;
-        return _drained && end > 0 && buffer[end - 1] == DosEndOfFile ? end - 1 : end;
+        _droppedEndMark = _drained && end > 0 && buffer[end - 1] == DosEndOfFile;
+        return _droppedEndMark ? end - 1 : end;
     }
 }

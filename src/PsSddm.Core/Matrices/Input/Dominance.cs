@@ -25,6 +25,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
     private const int ShiftEvidence = 24;
 
     private readonly RowState[] _states = new RowState[diagonal.Length];
+    private readonly RowShare _share = names.Share;
 
     /// <summary>What a row's excess is like. A component's state is the union of its rows'.</summary>
     [Flags]
@@ -49,6 +50,9 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
     /// <param name="findRowErrors">How far printing may have moved each row's excess. It is slow, and seldom needed.</param>
     public SddmMatrix Accept(Lazy<PrintedPrecision> rounding, Func<double[]> findRowErrors)
     {
+        (int first, int end) = _share.Owned(0, diagonal.Length);
+        graph.Excess.AsSpan(..first).Clear();
+        graph.Excess.AsSpan(end..).Clear();
         graph.ForChunks(team, (from, to, _) => FindExcess(from, to));
         var matrix = new SddmMatrix(graph, names, team, diagonal);
         RowState[] components = Unite(matrix.Components);
@@ -60,6 +64,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
             needsDigits |= (state & (RowState.Surplus | RowState.Grounded)) == RowState.Surplus;
         }
 
+        (hasDeficit, mayBeSingular, needsDigits) = (_share.Peers.Any(hasDeficit), _share.Peers.Any(mayBeSingular), _share.Peers.Any(needsDigits));
         if (hasDeficit || (needsDigits && rounding.Value.EdgesAreRounded))
         {
             JudgeByDigits(findRowErrors(), matrix.Components, components, rounding.Value);
@@ -75,7 +80,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
     [MethodImpl(Compile.Hot)]
     private void FindExcess(int from, int to)
     {
-        for (int row = from; row < to; row++)
+        for ((int row, int end) = _share.Owned(from, to); row < end; row++)
         {
             (double sum, double lost, double roundings) = (0, 0, 0);
             foreach (double weight in graph.WeightsOf(row))
@@ -104,6 +109,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
             states[components.Of[row]] |= _states[row];
         }
 
+        _share.Unite<RowState>(states, (first, second) => first | second);
         return states;
     }
 
@@ -112,7 +118,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
     {
         double[] severity = new double[errors.Length];
         (int refused, int forgiven) = (0, 0);
-        for (int row = 0; row < errors.Length; row++)
+        for ((int row, int end) = _share.Owned(0, errors.Length); row < end; row++)
         {
             (double excess, double allowed) = (graph.Excess[row], errors[row] + Noise(row));
             if (!double.IsFinite(excess) || excess < -allowed || diagonal[row] < 0)
@@ -125,14 +131,17 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
             states[components.Of[row]] |= excess > allowed ? RowState.Grounded : RowState.None;
         }
 
-        if (refused > 0)
+        if (_share.Peers.Any(refused > 0))
         {
-            throw OffendingRows.Error(SddmError.NotDiagonallyDominant, severity, names, Describe);
+            bool hasPositiveDiagonal = _share.Peers.Any(!Array.TrueForAll(diagonal, value => value <= 0));
+            bool hasOnlyPositiveEntries = _share.EdgeCount(graph) > 0 && _share.Peers.Largest(graph.Heaviest) <= 0;
+            throw OffendingRows.Error(SddmError.NotDiagonallyDominant, severity, names, (row, count) => Describe(row, count, hasPositiveDiagonal, hasOnlyPositiveEntries));
         }
 
-        if (forgiven > 0)
+        _share.Unite<RowState>(states, (first, second) => first | second);
+        if (_share.Peers.Sum(forgiven) is > 0 and var all)
         {
-            team.Verbose(Invariant($"{forgiven:N0} rows miss dominance only by rounding to {rounding}."));
+            team.Verbose(Invariant($"{all:N0} rows miss dominance only by rounding to {rounding}."));
         }
     }
 
@@ -142,21 +151,21 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
     {
         const RowState Printed = RowState.Deficit | RowState.Surplus;
         bool[] balance = new bool[states.Length];
-        bool? isShifted = null;
-        (int balanced, int printed) = (0, 0);
+        bool hasSurplus = _share.Peers.Any(Array.Exists(states, state => (state & (Printed | RowState.Grounded)) == RowState.Surplus));
+        bool surplusIsRounding = hasSurplus && rounding.Value.EdgesAreRounded && !IsShifted();
         for (int component = 0; component < states.Length; component++)
         {
             RowState state = states[component];
             balance[component] = (state & (RowState.NotZero | RowState.Grounded)) == RowState.NotZero && matrix.Signs?.IsFrustrated[component] != true && (state & Printed) switch
             {
                 RowState.None => (state & RowState.Balanced) != 0,
-                RowState.Surplus => rounding.Value.EdgesAreRounded && !(isShifted ??= IsShifted()),
+                RowState.Surplus => surplusIsRounding,
                 _ => true,
             };
-            balanced += balance[component] ? 1 : 0;
-            printed += balance[component] && (state & Printed) != 0 ? 1 : 0;
         }
 
+        long balanced = _share.CountComponents(states.Length, component => balance[component]), all = _share.CountComponents(states.Length, _ => true);
+        long printed = _share.CountComponents(states.Length, component => balance[component] && (states[component] & Printed) != 0);
         for (int row = 0; balanced > 0 && row < diagonal.Length; row++)
         {
             int component = matrix.Components.Of[row];
@@ -169,7 +178,7 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
 
         if (printed > 0 && rounding.Value.IsWorthAWarning)
         {
-            string part = states.Length == 1 ? "The matrix is" : Invariant($"{printed:N0} of the matrix's {states.Length:N0} components {(printed == 1 ? "is" : "are")}");
+            string part = all == 1 ? "The matrix is" : Invariant($"{printed:N0} of the matrix's {all:N0} components {(printed == 1 ? "is" : "are")}");
             team.Warning($"{part} a Laplacian up to rounding to {rounding.Value}. The diagonal was adjusted to make it exactly singular.");
         }
 
@@ -178,15 +187,15 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
 
     private bool IsShifted()
     {
+        if (_share.Peers.Any(Array.Exists(_states, state => (state & RowState.Deficit) != 0)))
+        {
+            return false;
+        }
+
         var weights = new HashSet<double>();
         int rows = 0;
         for (int row = 0; row < _states.Length; row++)
         {
-            if ((_states[row] & RowState.Deficit) != 0)
-            {
-                return false;
-            }
-
             if ((_states[row] & RowState.Surplus) != 0)
             {
                 rows++;
@@ -194,16 +203,22 @@ internal sealed class Dominance(WeightedGraph graph, double[] diagonal, RowNames
             }
         }
 
-        return rows >= ShiftEvidence && weights.Count >= ShiftEvidence;
+        double[] own = [.. weights];
+        for (int k = 0; k < ShiftEvidence; k++)
+        {
+            weights.UnionWith(_share.Peers.Gather(own.ElementAtOrDefault(k)).Where(weight => weight != 0));
+        }
+
+        return _share.Peers.Sum(rows) >= ShiftEvidence && weights.Count >= ShiftEvidence;
     }
 
     private double OffDiagonalSum(int row) => graph.WeightsOf(row).ToArray().Sum(Math.Abs);
 
-    private string Describe(int row, int count)
+    private string Describe(int row, long count, bool hasPositiveDiagonal, bool hasOnlyPositiveEntries)
     {
         string others = count == 1 ? "" : Invariant($" It is the worst of {count:N0} such rows.");
-        string hint = Array.TrueForAll(diagonal, value => value <= 0) && diagonal[row] < 0 ? " No diagonal entry is positive: try the negated matrix."
-            : graph.EdgeCount > 0 && graph.Heaviest <= 0 ? " No entry is negative: if these are the weights of a graph, give -As Graph." : "";
+        string hint = !hasPositiveDiagonal && diagonal[row] < 0 ? " No diagonal entry is positive: try the negated matrix."
+            : hasOnlyPositiveEntries ? " No entry is negative: if these are the weights of a graph, give -As Graph." : "";
         string sum = double.IsFinite(diagonal[row]) && double.IsFinite(OffDiagonalSum(row))
             ? Invariant($"its diagonal is {diagonal[row]}, but its other entries add up to {OffDiagonalSum(row)} in absolute value")
             : "its entries add up to more than a double can hold";

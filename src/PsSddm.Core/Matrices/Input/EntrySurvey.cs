@@ -16,10 +16,14 @@ internal sealed class EntrySurvey
     /// <summary>The sum of a hash of each entry below the diagonal, less that of each one above it.</summary>
     private long _imbalance;
 
-    public EntrySurvey(List<EdgeList> lists, Team team)
+    /// <param name="share">A process has every entry in the row or column of one of its own rows, and counts the former.</param>
+    public EntrySurvey(List<EdgeList> lists, Team team, RowShare? share = null)
     {
-        team.For(lists.Count, (list, _) => Count(lists[list].Edges));
+        Peers peers = (share ??= RowShare.Whole).Peers;
+        team.For(lists.Count, (list, _) => Count(lists[list].Edges, share));
+        (_lower, _upper, _diagonal, _zeros, _signs) = (peers.Sum(_lower), peers.Sum(_upper), peers.Sum(_diagonal), peers.Sum(_zeros), peers.Any(_signs < 0) ? -1 : 0);
         team.For(_lower == _upper ? lists.Count : 0, (list, _) => Weigh(lists[list].Edges));
+        _imbalance = peers.Any(_imbalance != 0) ? 1 : 0;
     }
 
     public long Lower => _lower;
@@ -39,11 +43,16 @@ internal sealed class EntrySurvey
     public bool IsMirrored => _lower == _upper && _imbalance == 0;
 
     [MethodImpl(Compile.Hot)]
-    private void Count(ReadOnlySpan<Edge> entries)
+    private void Count(ReadOnlySpan<Edge> entries, RowShare share)
     {
         (int lower, int upper, int all, int zeros, long signs) = (0, 0, 0, 0, 0);
         foreach (ref readonly Edge entry in entries)
         {
+            if (!share.Owns(entry.From))
+            {
+                continue;
+            }
+
             long bits = BitConverter.DoubleToInt64Bits(entry.Weight);
             if (bits << 1 != 0)
             {

@@ -27,11 +27,11 @@ internal static class InputLimits
     public const long WorkbookBytes = 2_000_000_000;
 
     /// <summary>Checks a declared size, before anything is allocated for it.</summary>
-    public static void RequireSize(long rows, long entries)
+    public static void RequireSize(long rows, long entries, long processes = 1)
     {
-        Require(rows, Rows, "rows");
-        Require(entries, Entries, "entries");
-        Require(rows - (2 * entries), EmptyRows, "rows without any entry");
+        Require(rows, Rows * processes, "rows");
+        Require(entries, Entries * processes, "entries");
+        Require(rows - (2 * entries), EmptyRows * processes, "rows without any entry");
     }
 
     public static void Require(long count, long limit, string what)

@@ -43,7 +43,7 @@ internal static class LaplacianBuilder
         }
 
         WeightedGraph graph = GraphAssembler.Assemble(lists, new double[names.Count], team);
-        long repeats = survey.Lower + (mirrored ? 0 : survey.Upper) - graph.EdgeCount;
+        long repeats = survey.Lower + (mirrored ? 0 : survey.Upper) - names.Share.EdgeCount(graph);
         if (repeats > 0 && !options.DuplicateIsGiven)
         {
             graph = (mirrored || entries.IsTriangle ? null : NearMirror.CountOnce(entries, survey, graph, names, team)) ?? ReportRepeats(graph, repeats, options, team);
@@ -80,12 +80,13 @@ internal static class LaplacianBuilder
 
     private static void ReportDropped(MatrixEntries entries, EntrySurvey survey, RowNames names, Team team)
     {
-        bool IsMany(long count) => entries.IsGraph && count > 1 && count >= WorthAWarning * entries.Count;
+        long all = entries.WholeCount ?? entries.Count;
+        bool IsMany(long count) => entries.IsGraph && count > 1 && count >= WorthAWarning * all;
 
         // A loop at every vertex is the diagonal of a pattern.
-        if (IsMany(survey.Diagonal) && (survey.Diagonal != names.Count || survey.Diagonal == entries.Count))
+        if (IsMany(survey.Diagonal) && (survey.Diagonal != names.Share.RowCount(names.Count) || survey.Diagonal == all))
         {
-            team.Warning(Invariant($"Dropped {survey.Diagonal:N0} self-loops, of {entries.Count:N0} edges.{(entries.ListsLinks && (entries.Options.From ?? entries.Options.To) is null ? " If the wrong columns were taken as ends, give -From and -To." : "")}"));
+            team.Warning(Invariant($"Dropped {survey.Diagonal:N0} self-loops, of {all:N0} edges.{(entries.ListsLinks && (entries.Options.From ?? entries.Options.To) is null ? " If the wrong columns were taken as ends, give -From and -To." : "")}"));
         }
         else if (survey.HasDiagonal)
         {
@@ -94,7 +95,7 @@ internal static class LaplacianBuilder
 
         if (IsMany(survey.Zeros))
         {
-            team.Warning(Invariant($"Dropped {survey.Zeros:N0} edges of weight 0, of {entries.Count:N0} edges. -Unweighted keeps them, and -WeightIs Resistance makes them short circuits."));
+            team.Warning(Invariant($"Dropped {survey.Zeros:N0} edges of weight 0, of {all:N0} edges. -Unweighted keeps them, and -WeightIs Resistance makes them short circuits."));
         }
     }
 

@@ -41,6 +41,9 @@ internal sealed class MatrixEntries(MatrixOptions options)
 
     public long Count { get; private set; }
 
+    /// <summary>Where these are one process's entries, how many the whole file has.</summary>
+    public long? WholeCount { get; init; }
+
     /// <summary>Whether the values are already known to be weights, so that a negative one can be refused where it stands.</summary>
     public bool HoldsWeights => !Options.Unweighted && (Options.As == ReadAs.Graph || (IsGraph && Options.As == ReadAs.Auto));
 
@@ -81,7 +84,7 @@ internal sealed class MatrixEntries(MatrixOptions options)
     /// <param name="isGraph">Whether the reader has found that it is a graph, whatever its values.</param>
     public SddmMatrix Build(RowNames names, Team team, bool isGraph = false)
     {
-        if (names.Count == 0)
+        if (names.Share.RowCount(names.Count) == 0)
         {
             throw new SddmException(SddmError.InvalidInput, "The matrix has no rows.");
         }
@@ -96,7 +99,7 @@ internal sealed class MatrixEntries(MatrixOptions options)
             ShortCircuits.Mark(Lists, team);
         }
 
-        var survey = new EntrySurvey(Lists, team);
+        var survey = new EntrySurvey(Lists, team, names.Share);
         isGraph |= HoldsWeights || Options.Unweighted || (Options.As == ReadAs.Auto && !survey.HasDiagonal && !survey.HasNegative);
         team.Verbose(isGraph ? "Read as a graph, which gives its Laplacian." : "Read as a matrix.");
         if (Arcs > 0 && Options.As == ReadAs.Auto && !survey.IsMirrored)

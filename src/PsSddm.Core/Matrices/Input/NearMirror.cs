@@ -24,6 +24,13 @@ internal static class NearMirror
     /// <returns>The graph with the stronger direction of each pair, or null if the directions seem to be different edges.</returns>
     public static WeightedGraph? CountOnce(MatrixEntries entries, EntrySurvey survey, WeightedGraph summed, RowNames names, Team team)
     {
+        if (!names.Share.IsWhole)
+        {
+            throw new SddmException(
+                SddmError.InvalidInput,
+                "This is a graph in which some edges are repeated or given in both directions, and a distributed solve does not guess what that means. Give each edge once, or all in both directions with equal weights.");
+        }
+
         bool IsEnough(long mirrored, long odd) => entries.IsGraph
             ? mirrored >= EvidenceInList * odd || (odd == 1 && mirrored > 1)
             : mirrored >= EvidenceInTable * odd || (odd == 1 && mirrored > 0);

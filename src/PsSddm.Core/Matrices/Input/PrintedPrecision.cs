@@ -49,7 +49,7 @@ internal sealed class PrintedPrecision
 
     public bool IsWorthAWarning => _isSingle || _all.Digits < FullDigits;
 
-    public static PrintedPrecision Infer(List<EdgeList> lists, Team team)
+    public static PrintedPrecision Infer(List<EdgeList> lists, Peers peers, Team team)
     {
         var parts = new (Lengths Diagonal, Lengths Edges)[lists.Count];
         bool full = false;
@@ -83,6 +83,7 @@ internal sealed class PrintedPrecision
             (all, allEdges) = (all.With(diagonal).With(edges), allEdges.With(edges));
         }
 
+        (all, allEdges) = (peers.Combine(all, (first, second) => first.With(second)), peers.Combine(allEdges, (first, second) => first.With(second)));
         return all is { Digits: 17, ExceedSingle: true } ? Exact : new PrintedPrecision(all, allEdges);
     }
 

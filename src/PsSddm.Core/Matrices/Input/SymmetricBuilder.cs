@@ -36,12 +36,12 @@ internal static class SymmetricBuilder
             repeats += TakeDiagonal(list.Edges, diagonal, mirrored);
         }
 
-        var rounding = new Lazy<PrintedPrecision>(() => entries.IsExact ? PrintedPrecision.Exact : PrintedPrecision.Infer(lists, team), isThreadSafe: false);
+        var rounding = new Lazy<PrintedPrecision>(() => entries.IsExact ? PrintedPrecision.Exact : PrintedPrecision.Infer(lists, names.Share.Peers, team), isThreadSafe: false);
         bool oneTriangle = entries.IsTriangle || survey.IsMirrored;
         WeightedGraph graph = oneTriangle
             ? GraphAssembler.Assemble(lists, LargeArrays.Uninitialized<double>(names.Count), team)
             : Symmetry.Reconcile(lists, diagonal, rounding, names, team);
-        repeats += Math.Max(0, (entries.IsTriangle && !mirrored ? survey.Lower + survey.Upper : Math.Max(survey.Lower, survey.Upper)) - graph.EdgeCount);
+        repeats = names.Share.Peers.Sum(repeats) + Math.Max(0, (entries.IsTriangle && !mirrored ? survey.Lower + survey.Upper : Math.Max(survey.Lower, survey.Upper)) - names.Share.EdgeCount(graph));
         if (repeats > 0)
         {
             team.Warning(Invariant($"{repeats:N0} repeated {(repeats == 1 ? "entry was" : "entries were")} added."));

@@ -14,6 +14,14 @@ internal static class Symmetry
     /// <summary>The mean of the triangles, if they differ by rounding alone.</summary>
     public static WeightedGraph Reconcile(List<EdgeList> lists, double[] diagonal, Lazy<PrintedPrecision> rounding, RowNames names, Team team)
     {
+        Peers peers = names.Share.Peers;
+        if (names.Share.Halo(null) is { } halo)
+        {
+            // The processes must study the digits together, though only some may need them.
+            halo.Fill<double>(diagonal);
+            _ = rounding.Value;
+        }
+
         var means = new EdgeList();
         double[] severity = new double[diagonal.Length];
         (double Gap, int Row, int Column, double Below, double Above) worst = default;
@@ -27,16 +35,20 @@ internal static class Symmetry
             if (unexplained > 0 && unexplained > rounding.Value.Error(below) + rounding.Value.Error(above))
             {
                 (severity[row], severity[column]) = (Math.Max(severity[row], gap), Math.Max(severity[column], gap));
-                worst = gap > worst.Gap ? (gap, row, column, 0 - below, 0 - above) : worst;
+                worst = gap > worst.Gap && names.Share.Owns(row) ? (gap, row, column, 0 - below, 0 - above) : worst;
             }
         });
 
-        if (worst.Gap > 0)
+        if (peers.Any(worst.Gap > 0))
         {
-            (string row, string column) = (OffendingRows.Label(names, worst.Row), OffendingRows.Label(names, worst.Column));
-            string hint = !hasLower || !hasUpper ? " Only one triangle is filled: give both, or mark a Matrix Market file as symmetric." : "";
+            string pair = peers.Tell(peers.RankOfLargest(worst.Gap), () =>
+            {
+                (string row, string column) = (OffendingRows.Label(names, worst.Row), OffendingRows.Label(names, worst.Column));
+                return Invariant($"row {row}, column {column} holds {worst.Below}, but row {column}, column {row} holds {worst.Above}");
+            });
+            string hint = !peers.Any(hasLower) || !peers.Any(hasUpper) ? " Only one triangle is filled: give both, or mark a Matrix Market file as symmetric." : "";
             throw OffendingRows.Error(SddmError.NotSymmetric, severity, names, (_, count) =>
-                Invariant($"The matrix is not symmetric: row {row}, column {column} holds {worst.Below}, but row {column}, column {row} holds {worst.Above}. That is the largest difference; {count:N0} rows have one.{hint}"));
+                Invariant($"The matrix is not symmetric: {pair}. That is the largest difference; {count:N0} rows have one.{hint}"));
         }
 
         team.Verbose("The two triangles differ at most by rounding, and were averaged.");

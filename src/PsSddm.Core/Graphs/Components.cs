@@ -14,7 +14,10 @@ internal sealed class Components
 
     public int Count { get; }
 
-    public static Components Find(WeightedGraph graph, Team team) => new(DisjointSets.Of(graph, 0, team).Number(out int count, team), count);
+    public static Components Find(WeightedGraph graph, Team team) => From(DisjointSets.Of(graph, 0, team), team);
+
+    /// <summary>The sets as components, which uses them up.</summary>
+    public static Components From(DisjointSets sets, Team? team = null) => new(sets.Number(out int count, team), count);
 
     /// <summary>For each component, whether any of its rows has excess.</summary>
     [MethodImpl(Compile.Hot)]

@@ -1,6 +1,7 @@
 using PsSddm.Kernels;
 using PsSddm.Levels;
 using PsSddm.Matrices;
+using PsSddm.Runtime;
 
 namespace PsSddm.Distributed.Chains;
 
@@ -12,7 +13,7 @@ internal sealed class HaloStage(ChainStage inner, IHalo halo) : SpreadStage
 {
     public override long Bytes => inner.Bytes;
 
-    public override int[]? OwnOrder() => inner.OwnOrder();
+    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
 
     public override ChainStage InOwnOrder(SddmReduction reordered) => new HaloStage(inner.InOwnOrder(reordered), reordered.Matrix.Share.Halo(reordered.Order)!);
 

@@ -106,7 +106,7 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
         (SpreadGraph whole, Links links) = pattern.MovedTo(onFirst.Ids, onFirst.Owners, team);
         int[] order = whole.Rows.Owners.Count == 0 ? [] : Bisected(Subgraph.Of(whole.Graph, new Strong(whole.Graph), team), peers.Count, team);
         long[] ids = rows.Unset();
-        links.Pull<long>(Array.ConvertAll(RowOrder.Inverse(order), place => (long)place), ids);
+        links.Pull<long>(Array.ConvertAll(RowOrder.Inverse(order, team), place => (long)place), ids);
         return new(ids, Ownership.Balanced(peers, Array.ConvertAll(order, row => whole.Graph.Excess[row]), peers.Count));
     }
 

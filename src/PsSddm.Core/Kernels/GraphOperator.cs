@@ -17,6 +17,9 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
     /// <summary>And the vectors, where rows go a register at a time.</summary>
     private const int RowsAhead = 96;
 
+    /// <summary>And the ends of long rows, in rows.</summary>
+    private const int EndsAhead = 12;
+
     private readonly PartialSums<T> _energies = new(workspace, graph.Chunks.Length - 1);
     private readonly bool _isScattered = (long)graph.RowCount * sizeof(T) > Prefetch.CachedBytes && IsScattered(graph);
 
@@ -61,7 +64,9 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
 
         public void Execute(int task, int worker) => energies[task] = Rows(graph.Chunks[task], graph.Chunks[task + 1]);
 
-        public T Rows(int from, int to) => graph.IsUniform ? Uniform(from, to) : Weighted(from, to);
+        public T Rows(int from, int to) => !graph.IsUniform ? Weighted(from, to)
+            : graph.EntryCount >= (long)ColumnRuns.Shortest * graph.RowCount ? Dense(from, to)
+            : Uniform(from, to);
 
         /// <summary>Prefetches entries of x, eight at a time, until it is well past the row in hand.</summary>
         [MethodImpl(Compile.Inline)]
@@ -158,6 +163,39 @@ internal sealed unsafe class GraphOperator<T>(WeightedGraph graph, Workspace wor
             }
 
             return energy;
+        }
+
+        /// <summary>An unweighted graph with long rows.</summary>
+        [MethodImpl(Compile.Hot)]
+        private T Dense(nint row, nint lastRow)
+        {
+            double weight = graph.Heaviest;
+            T energy = default;
+            fixed (int* offsets = graph.Offsets, columns = graph.Columns)
+            {
+                for (; row < lastRow; row++)
+                {
+                    int* ahead = columns + offsets[Math.Min(row + EndsAhead, lastRow)];
+                    Prefetch.Line(ahead - 1);
+                    Prefetch.Line(ahead);
+                    T own = input[row], sum = (weight * ByRuns(row, input, columns + offsets[row], columns + offsets[row + 1])) + (graph.Excess[row] * own);
+                    output[row] = sum;
+                    energy += own * sum;
+                }
+            }
+
+            return energy;
+        }
+
+        /// <summary>Halves a row's columns until they are runs, for as long as a run passes through their middle.</summary>
+        [MethodImpl(Compile.Hot)]
+        private static T ByRuns(nint row, T* x, int* column, int* end)
+        {
+            int* middle = column + ((end - column) / 2);
+            return end - column < ColumnRuns.Shortest ? Differences(x[row], x, column, end)
+                : ColumnRuns.IsRun(row, column, end) ? ColumnRuns.Differences(x[row], x + *column, x + end[-1] + 1)
+                : ColumnRuns.IsRun(row, middle - 4, middle + 4) ? ByRuns(row, x, column, middle) + ByRuns(row, x, middle, end)
+                : Differences(x[row], x, column, end);
         }
 
         /// <summary>A register's worth of rows as the lanes of the first, which gives each the bits that it gets alone.</summary>

@@ -96,7 +96,13 @@ internal sealed unsafe class TrueResidual<T, TWide>(WeightedGraph graph, Workspa
             new Span<TWide>(residual, (int)count).CopyTo(new Span<TWide>(rounded, (int)count));
         }
 
-        for (nint i = 0; typeof(T) == typeof(OneSingle) && i < count; i++)
+        nint whole = count & ~(nint)(EightSingles.Width - 1);
+        for (nint i = 0; typeof(T) == typeof(OneSingle) && i < whole; i += EightSingles.Width)
+        {
+            ((EightLanes*)(residual + i))->Narrow().Store((float*)(rounded + i));
+        }
+
+        for (nint i = whole; typeof(T) == typeof(OneSingle) && i < count; i++)
         {
             ((float*)rounded)[i] = (float)((double*)residual)[i];
         }

@@ -3,7 +3,7 @@
 Build plus solve beside the peers, on the same files and right-hand side.
 
 .DESCRIPTION
-Each peer runs once, and the fastest then runs as often as we do. Reading the file is timed for nobody.
+Each peer runs once, and the fastest then runs in alternation with us. Reading the file is timed for nobody.
 A dash marks a peer that ran out of time or memory, or whose true residual missed the tolerance.
 #>
 param([string[]] $Files, [string[]] $Method = 'Auto', [string[]] $Peer, [int] $PeerTimeLimit, [int] $Runs)
@@ -36,30 +36,36 @@ if ($peers -ne 'mathnet' -and -not (Test-NativePeer)) {
 [object[]] $comparisons = @()
 foreach ($path in $Files) {
     [object] $problem = Import-Problem $path
-    [hashtable] $ours = @{}
-    $Method.ForEach({ $ours[$_] = Measure-Solve $problem $_ $Runs })
-
     [hashtable] $theirs = @{}
     $peers.ForEach({ $theirs[$_] = Measure-Peer $_ $path $problem })
     [string] $fastest = $peers | Where-Object { [double]::IsFinite($theirs[$_]) } | Sort-Object { $theirs[$_] } -Top 1
-    if ($fastest -and $Runs -gt 1) {
-        $theirs[$fastest] = Get-Median (@($theirs[$fastest]) + (2..$Runs).ForEach({ Measure-Peer $fastest $path $problem }))
-        $fastest = $peers | Sort-Object { $theirs[$_] } -Top 1
+
+    # Our first run compiles the code. Ratios are taken within a round, so that drift cancels.
+    $Method.ForEach({ $null = Measure-Solve $problem $_ 1 })
+    [object[]] $rounds = foreach ($round in 1..$Runs) {
+        [hashtable] $times = @{ Peer = $fastest ? (Measure-Peer $fastest $path $problem) : [double]::NaN }
+        $Method.ForEach({ [GC]::Collect(); $times[$_] = Measure-Solve $problem $_ 1 })
+        $times
+    }
+
+    if ($fastest) {
+        $theirs[$fastest] = Get-Median $rounds.Peer
     }
 
     foreach ($name in $Method) {
-        [object] $run = $ours[$name]
+        [object[]] $ours = $rounds.$name
+        [double] $gain = Get-Median $rounds.ForEach({ $_.Peer / $_[$name].Total })
         [System.Collections.Specialized.OrderedDictionary] $row = [ordered]@{
-            Problem = $problem.Name; Method = $name; 'Build s' = $run.Build; 'Solve s' = $run.Solve; Iterations = $run.Iterations
-            'Chain bytes' = $run.Bytes; Residual = $run.Residual; 'Total s' = $run.Total
+            Problem = $problem.Name; Method = $name; 'Build s' = Get-Median $ours.Build; 'Solve s' = Get-Median $ours.Solve; Iterations = $ours[0].Iterations
+            'Chain bytes' = $ours[0].Bytes; Residual = $ours[0].Residual; 'Total s' = Get-Median $ours.Total
         }
         $peers.ForEach({ $row[$_] = [double]::IsFinite($theirs[$_]) ? $theirs[$_] : '-' })
         if ($peers) {
-            $row['Fastest peer / ours'] = $fastest ? $theirs[$fastest] / $run.Total : '-'
+            $row['Fastest peer / ours'] = $fastest ? $gain : '-'
         }
 
         if ($fastest) {
-            $comparisons += [pscustomobject]@{ Method = $name; Problem = $problem.Name; Jacobi = $fastest -eq 'jacobi'; Gain = $theirs[$fastest] / $run.Total }
+            $comparisons += [pscustomobject]@{ Method = $name; Problem = $problem.Name; Gain = $gain }
         }
 
         [pscustomobject]$row
@@ -68,8 +74,8 @@ foreach ($path in $Files) {
 
 foreach ($group in $comparisons | Group-Object Method) {
     [double] $mean = [Math]::Exp(($group.Group | ForEach-Object { [Math]::Log($_.Gain) } | Measure-Object -Average).Average)
-    New-Result "$($group.Name): fastest peer / ours, geometric mean of $($group.Count)" $mean 'at least 2'
-    foreach ($worst in $group.Group | Group-Object Jacobi | ForEach-Object { $_.Group | Sort-Object Gain -Top 1 }) {
-        New-Result "$($group.Name): ours / fastest peer at worst, where that is $($worst.Jacobi ? '' : 'not ')Jacobi CG ($($worst.Problem))" (1 / $worst.Gain) ($worst.Jacobi ? 'at most 1.5' : 'at most 1')
+    New-Result "$($group.Name): fastest peer / ours, geometric mean of $($group.Count)" $mean 'at least 5'
+    foreach ($worst in $group.Group | Where-Object Problem -NE cliquestar | Sort-Object Gain -Top 1) {
+        New-Result "$($group.Name): the same at worst, cliquestar aside ($($worst.Problem))" $worst.Gain 'at least 2'
     }
 }

@@ -4,6 +4,8 @@ Build plus solve of the working tree beside a released commit, in alternating ru
 
 .DESCRIPTION
 Each has a process of its own, which waits while the other runs. The working tree also runs with its default norm.
+The same chain then solves a plain random right-hand side, whose answer is far smoother and larger than that of M times
+a random vector. Rounding keeps its residual above 1e-8 on rough weights, so it stops at 1e-6, and a dash marks a miss.
 #>
 param([string[]] $Files, [string] $Commit, [string[]] $Method = 'Auto', [int] $Runs)
 
@@ -39,10 +41,11 @@ try {
     foreach ($path in $Files) {
         foreach ($name in $Method) {
             [hashtable] $order = @{ Path = $path; Method = $name; Tolerance = $Tolerance }
+            [hashtable] $residual = @{ Norm = 'Residual'; PlainTolerance = 1e-6 }
             [object[]] $rounds = foreach ($round in 0..$Runs) {
                 @{
-                    Released = Measure-Contestant $released ($order + @{ Norm = 'Residual' })
-                    Working  = Measure-Contestant $working ($order + @{ Norm = 'Residual' })
+                    Released = Measure-Contestant $released ($order + $residual)
+                    Working  = Measure-Contestant $working ($order + $residual)
                     Default  = Measure-Contestant $working $order
                 }
             }
@@ -54,7 +57,11 @@ try {
                 $row["${who}: build + solve s (iterations)"] = '{0} + {1} ({2})' -f (Format-Number (Get-Median $rounds.$who.Build)), (Format-Number (Get-Median $rounds.$who.Solve)), $rounds[0].$who.Iterations
             }
 
-            $row["Working / $Commit"] = Get-Median $rounds.ForEach({ $_.Working.Total / $_.Released.Total })
+            $row["Solve, working / $Commit"] = Get-Median $rounds.ForEach({ $_.Working.Solve / $_.Released.Solve })
+            $row['Build + solve, the same'] = Get-Median $rounds.ForEach({ $_.Working.Total / $_.Released.Total })
+            [bool] $isReached = -not $rounds.Where({ [Math]::Max($_.Working.PlainResidual, $_.Released.PlainResidual) -gt $residual.PlainTolerance })
+            $row['Plain random: s (iterations)'] = $isReached ? ('{0} ({1})' -f (Format-Number (Get-Median $rounds.Working.Plain)), $rounds[0].Working.PlainIterations) : '-'
+            $row['Plain random, the same ratio'] = $isReached ? (Get-Median $rounds.ForEach({ $_.Working.Plain / $_.Released.Plain })) : '-'
             $row['Default norm / residual'] = Get-Median $rounds.ForEach({ $_.Default.Total / $_.Working.Total })
             [pscustomobject]$row
         }

@@ -14,7 +14,7 @@ while ($line = [Console]::In.ReadLine()) {
     if ($order.Path -ne $path) {
         $path = $order.Path
         [object] $matrix, [object] $file = (Import-SddmMatrix -LiteralPath $path), [PsSddm.Benchmarks.ProblemFile]::new($path)
-        [object] $b = $file.RightHandSide(0)
+        [object] $b, [object] $plain = $file.RightHandSide(0), [PsSddm.Benchmarks.ProblemFile]::Probe($file.RowCount, 1)
     }
 
     [hashtable] $norm = $order.Norm ? @{ Norm = $order.Norm } : @{}
@@ -25,5 +25,14 @@ while ($line = [Console]::In.ReadLine()) {
     [double] $build = $clock.Elapsed.TotalSeconds
     $solution = Invoke-SddmSolve $b -Chain $chain -Tolerance $order.Tolerance @norm
     [double] $total = $clock.Elapsed.TotalSeconds
-    [Console]::Out.WriteLine((@{ Build = $build; Solve = $total - $build; Total = $total; Iterations = $solution.Iterations; Residual = $file.RelativeResidual($b, $solution.Values) } | ConvertTo-Json -Compress))
+    [hashtable] $answer = @{ Build = $build; Solve = $total - $build; Total = $total; Iterations = $solution.Iterations }
+    if ($order.PlainTolerance) {
+        $clock.Restart()
+        [object] $second = Invoke-SddmSolve $plain -Chain $chain -Tolerance $order.PlainTolerance -ErrorAction SilentlyContinue @norm
+        $answer.Plain, $answer.PlainIterations = $clock.Elapsed.TotalSeconds, $second.Iterations
+        $answer.PlainResidual = $second ? $file.RelativeResidual($plain, $second.Values) : 1
+    }
+
+    $answer.Residual = $file.RelativeResidual($b, $solution.Values)
+    [Console]::Out.WriteLine(($answer | ConvertTo-Json -Compress))
 }

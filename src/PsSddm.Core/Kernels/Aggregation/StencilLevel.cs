@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using PsSddm.Kernels.Stencils;
 using PsSddm.Runtime;
 
@@ -151,11 +153,34 @@ internal sealed record StencilLevel(Stencil Stencil, int[] Blocks, int[] Groups,
             T boost = T.All(level.Boost);
             fixed (int* groups = level.Groups)
             {
-                for (nint rows = level.Stencil.TaskTiles * Stencil.TileRows, row = task * rows, last = Math.Min(level.RowCount, row + rows); row < last; row++)
+                for (nint rows = level.Stencil.TaskTiles * Stencil.TileRows, row = task * rows, last = Math.Min(level.RowCount, row + rows); row < last;)
                 {
-                    x[row] += boost * e[groups[row]];
+                    nint end = Math.Min(last, row + EightSingles.Width);
+                    if (typeof(T) == typeof(OneSingle) && Avx2.IsSupported && end - row == EightSingles.Width && TryShuffle(groups + row, (float*)e, Unsafe.BitCast<T, float>(boost), (float*)x + row))
+                    {
+                        row = end;
+                    }
+
+                    for (; row < end; row++)
+                    {
+                        x[row] += boost * e[groups[row]];
+                    }
                 }
             }
+        }
+
+        /// <summary>Eight rows at once, if their groups lie within one register. The spare slots leave room to read it.</summary>
+        [MethodImpl(Compile.Inline)]
+        private static bool TryShuffle(int* groups, float* e, float boost, float* x)
+        {
+            Vector256<int> places = Vector256.Load(groups) - Vector256.Create(*groups);
+            if ((places & Vector256.Create(-EightSingles.Width)) != Vector256<int>.Zero)
+            {
+                return false;
+            }
+
+            (Vector256.Load(x) + (boost * Avx2.PermuteVar8x32(Vector256.Load(e + *groups), places))).Store(x);
+            return true;
         }
     }
 }

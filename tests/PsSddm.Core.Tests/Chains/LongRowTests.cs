@@ -1,3 +1,4 @@
+using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
 using PsSddm.Tests.HardGraphs;

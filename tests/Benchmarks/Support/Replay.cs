@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
+using PsSddm.Kernels;
 using PsSddm.Runtime;
 
 namespace PsSddm.Benchmarks;
@@ -22,8 +24,13 @@ public sealed partial class Replay
     /// <summary>What a worker pays to claim a task.</summary>
     public const double ClaimSeconds = 5e-8;
 
-    internal Replay(IEnumerable<LoggedJob> jobs, long after, int workers)
+    private readonly IReadOnlyList<LoggedJob> _jobs;
+    private readonly long _after;
+    private readonly int _workers;
+
+    internal Replay(IReadOnlyList<LoggedJob> jobs, long after, int workers)
     {
+        (_jobs, _after, _workers) = (jobs, after, workers);
         Dictionary<(string Name, bool IsSerial), ReplayedPhase> phases = [];
         void Add(string name, bool isSerial, double work, double span) => phases[(name, isSerial)] =
             phases.TryGetValue((name, isSerial), out ReplayedPhase? sum) ? new(name, isSerial, sum.Count + 1, sum.Work + work, sum.Span + span) : new(name, isSerial, 1, work, span);
@@ -61,6 +68,42 @@ public sealed partial class Replay
         }
 
         return new Replay(log.Jobs, log.After, workers);
+    }
+
+    /// <summary>
+    /// Each task and each serial stretch takes its median over some recordings of the same work. One interruption of a few
+    /// milliseconds is little in a measured time, but would hold up all the simulated workers.
+    /// </summary>
+    public static Replay OfMedians(Replay[] recordings)
+    {
+        IReadOnlyList<LoggedJob> first = recordings[0]._jobs;
+        if (!Array.TrueForAll(recordings, other => other._jobs.Select(job => job.Tasks.Length).SequenceEqual(first.Select(job => job.Tasks.Length))))
+        {
+            throw new ArgumentException("The recordings are not of the same tasks.", nameof(recordings));
+        }
+
+        long Median(Func<Replay, long> ticks) => recordings.Select(ticks).Order().ElementAt(recordings.Length / 2);
+        return new(
+            [.. first.Select((job, at) => new LoggedJob(job.Source, Median(one => one._jobs[at].Before), [.. job.Tasks.Select((_, task) => Median(one => one._jobs[at].Tasks[task]))]))],
+            Median(one => one._after),
+            recordings[0]._workers);
+    }
+
+    /// <summary>
+    /// Touches and frees some memory. A virtual machine may hand idle pages back to its host, and then take 5 ms over the
+    /// first touch of a huge page, where clearing it takes 0.1 ms. The clearing is still recorded.
+    /// </summary>
+    public static void WakeMemory(long bytes)
+    {
+        const int Page = 1 << 12;
+        nint block = Marshal.AllocHGlobal((nint)bytes);
+        LargeArrays.PreferHugePages(block, bytes);
+        for (nint at = 0; at < bytes; at += Page)
+        {
+            Marshal.WriteByte(block + at, 1);
+        }
+
+        Marshal.FreeHGlobal(block);
     }
 
     /// <summary>Builds a chain and solves to a residual, as the cmdlets do with <c>-ThrottleLimit</c> at <paramref name="workers"/>.</summary>

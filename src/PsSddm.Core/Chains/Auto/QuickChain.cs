@@ -78,7 +78,7 @@ internal sealed class QuickChain
     }
 
     public (SddmReduction Reduction, ChainStage Root) Eliminate(int density) =>
-        MethodBuilder.Eliminate(_reduction, Traits, _seed, density, _team, _mayBeLight && Traits is { IsMeshLike: false } ? TryLightCore : null, mayThin: _mayBeLight && density == 1);
+        MethodBuilder.Eliminate(_reduction, Traits, _seed, density, _team, _mayBeLight && Traits is { IsMeshLike: false } ? TryLightCore : null, mayThin: _mayBeLight && density == 1 && Traits is { Roughness: >= MostRoughness });
 
     /// <summary>A stage for the rows that an exact level has left.</summary>
     public ChainStage FinishCore(WeightedGraph core, int density) =>

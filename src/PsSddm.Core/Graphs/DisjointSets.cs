@@ -100,25 +100,31 @@ internal sealed class DisjointSets
         const int Batch = 256;
         Span<int> rows = stackalloc int[Batch], others = stackalloc int[Batch];
         (int[] offsets, int[] columns, double[] weights) = (graph.Offsets, graph.Columns, graph.Weights);
-        for (int row = from, entry = offsets[from], end = offsets[to]; entry < end;)
+        int count = 0;
+        for (int row = from; row < to; row++)
         {
-            int count = 0;
-            for (int stop = entry + Math.Min(Batch, end - entry); entry < stop; entry++)
+            for (int entry = offsets[row], end = offsets[row + 1]; entry < end && columns[entry] < row; entry++)
             {
-                row = RowPartition.RowOf(entry, row, offsets);
                 (rows[count], others[count]) = (row, columns[entry]);
-                count += (columns[entry] < row ? 1 : 0) & (Math.Abs(weights[entry]) >= leastWeight ? 1 : 0);
+                Prefetch.Element<int>(_parents, columns[entry]);
+                count += Math.Abs(weights[entry]) >= leastWeight ? 1 : 0;
+                if (count == Batch)
+                {
+                    JoinAll(rows, others);
+                    count = 0;
+                }
             }
+        }
 
-            foreach (int other in others[..count])
-            {
-                Prefetch.Element<int>(_parents, other);
-            }
+        JoinAll(rows[..count], others);
+    }
 
-            for (int i = 0; i < count; i++)
-            {
-                Join(rows[i], others[i]);
-            }
+    [MethodImpl(Compile.Hot)]
+    private void JoinAll(ReadOnlySpan<int> firsts, ReadOnlySpan<int> seconds)
+    {
+        for (int i = 0; i < firsts.Length; i++)
+        {
+            Join(firsts[i], seconds[i]);
         }
     }
 

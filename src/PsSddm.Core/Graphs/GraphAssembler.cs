@@ -7,9 +7,6 @@ namespace PsSddm.Graphs;
 /// <summary>Turns lists of edges into a <see cref="WeightedGraph"/>.</summary>
 internal static class GraphAssembler
 {
-    /// <summary>Edges that make a parallel part worth its own pass over the lists.</summary>
-    private const int EdgesPerPart = 1 << 15;
-
     /// <summary>Rows up to this long are sorted by insertion.</summary>
     private const int ShortRow = 32;
 
@@ -26,17 +23,14 @@ internal static class GraphAssembler
             throw new SddmException(SddmError.LimitExceeded, FormattableString.Invariant($"{edges:N0} edges are more than the {Array.MaxLength / 2:N0} that one matrix can hold."));
         }
 
-        // Each part reads every edge and writes only its own rows, so a row sees its edges in list order at any part count.
-        int parts = (int)Math.Clamp(edges / EdgesPerPart, 1, team.Size);
         int[] offsets = new int[rows + 1];
-        team.For(parts, (part, _) => Count(lists, (int)((long)rows * part / parts), (int)((long)rows * (part + 1) / parts), offsets, team));
+        EdgeDealer.Deal(lists, rows, null, new Counter(offsets), team);
         RowPartition.Accumulate(offsets, team);
 
-        int[] columns = LargeArrays.Uninitialized<int>(offsets[rows]);
+        int[] columns = LargeArrays.Uninitialized<int>(offsets[rows]), ends = LargeArrays.Uninitialized<int>(rows);
         double[] weights = LargeArrays.Uninitialized<double>(offsets[rows]);
-        int[] ends = (int[])offsets.Clone();
-        int[] bounds = RowPartition.IntoParts(offsets, rows, parts);
-        team.For(parts, (part, _) => Scatter(lists, bounds[part], bounds[part + 1], ends, columns, weights, team));
+        team.ForRanges(rows, RowPartition.RowsPerTask, (from, to, _) => Array.Copy(offsets, from, ends, from, to - from));
+        EdgeDealer.Deal(lists, rows, offsets, new Placer(ends, columns, weights), team);
 
         return Merge(new WeightedGraph(offsets, columns, weights, excess), team);
     }
@@ -95,50 +89,6 @@ internal static class GraphAssembler
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void Count(IReadOnlyList<EdgeList> lists, int from, int to, int[] counts, Team team)
-    {
-        for (int list = 0; list < lists.Count; list++)
-        {
-            team.ThrowIfCancelled();
-            foreach (Edge edge in lists[list].Edges)
-            {
-                if (edge.From != edge.To && (uint)(edge.From - from) < (uint)(to - from))
-                {
-                    counts[edge.From + 1]++;
-                }
-
-                if (edge.From != edge.To && (uint)(edge.To - from) < (uint)(to - from))
-                {
-                    counts[edge.To + 1]++;
-                }
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static void Scatter(IReadOnlyList<EdgeList> lists, int from, int to, int[] ends, int[] columns, double[] weights, Team team)
-    {
-        for (int list = 0; list < lists.Count; list++)
-        {
-            team.ThrowIfCancelled();
-            foreach (Edge edge in lists[list].Edges)
-            {
-                if (edge.From != edge.To && (uint)(edge.From - from) < (uint)(to - from))
-                {
-                    int at = ends[edge.From]++;
-                    (columns[at], weights[at]) = (edge.To, edge.Weight);
-                }
-
-                if (edge.From != edge.To && (uint)(edge.To - from) < (uint)(to - from))
-                {
-                    int at = ends[edge.To]++;
-                    (columns[at], weights[at]) = (edge.From, edge.Weight);
-                }
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
     private static void MergeRows(WeightedGraph graph, int from, int to, int[] counts)
     {
         for (int row = from; row < to; row++)
@@ -177,5 +127,21 @@ internal static class GraphAssembler
             }
         });
         return new WeightedGraph(offsets, columns, weights, source.Excess);
+    }
+
+    private readonly struct Counter(int[] counts) : IEdgeTaker
+    {
+        [MethodImpl(Compile.Inline)]
+        public void Take(int row, int column, double weight) => counts[row + 1]++;
+    }
+
+    private readonly struct Placer(int[] ends, int[] columns, double[] weights) : IEdgeTaker
+    {
+        [MethodImpl(Compile.Inline)]
+        public void Take(int row, int column, double weight)
+        {
+            int at = ends[row]++;
+            (columns[at], weights[at]) = (column, weight);
+        }
     }
 }

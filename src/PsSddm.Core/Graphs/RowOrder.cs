@@ -9,45 +9,14 @@ namespace PsSddm.Graphs;
 /// <summary>Orders of a graph's rows. Row i of the result is row <c>order[i]</c> of the original.</summary>
 internal static class RowOrder
 {
-    /// <summary>Rows of the queue between the prefetch of a row's columns and their use, and as many again for its offset.</summary>
-    private const int LookAhead = 8;
-
-    /// <summary>The same for rows that are copied, and for single entries of a scattered array.</summary>
+    /// <summary>How far ahead rows that are copied, and single entries of a scattered array, are prefetched.</summary>
     private const int RowsAhead = 12, EntriesAhead = 32;
 
     /// <summary>Breadth first, component by component: on a mesh, neighbours end up at most a layer apart.</summary>
-    [MethodImpl(Compile.Hot)]
     public static int[] BreadthFirst(WeightedGraph graph, Team team)
     {
         using var workspace = new Workspace(team);
-        Span<int> queue = workspace.Take<int>(graph.RowCount + 1).Span;
-        Span<byte> seen = workspace.TakeZeroed<byte>(graph.RowCount).Span;
-        (int[] offsets, int[] columns) = (graph.Offsets, graph.Columns);
-        for (int root = 0, head = 0, tail = 0; head < seen.Length; head++)
-        {
-            if (head == tail)
-            {
-                root += seen[root..].IndexOf((byte)0);
-                (queue[tail++], seen[root]) = (root, 1);
-            }
-
-            if (head + (2 * LookAhead) < tail)
-            {
-                Prefetch.Element<int>(offsets, queue[head + (2 * LookAhead)]);
-                Prefetch.Element<int>(columns, offsets[queue[head + LookAhead]]);
-            }
-
-            foreach (int column in graph.Neighbours(queue[head]))
-            {
-                queue[tail] = column;
-                tail += 1 - seen[column];
-                seen[column] = 1;
-            }
-
-            team.ThrowIfCancelled();
-        }
-
-        return queue[..^1].ToArray();
+        return new BreadthFirstSearch(graph, workspace).Run();
     }
 
     /// <summary>Turns an order into each row's place in it, and back.</summary>

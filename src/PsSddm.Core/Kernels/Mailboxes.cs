@@ -35,6 +35,9 @@ internal sealed unsafe class Mailboxes<TLetter>
     /// <summary>Owners who take turns do so at runs of this many rows, which share no cache lines.</summary>
     private const int RunRows = 64;
 
+    /// <summary>Items between deliveries, whose letters should still be in cache by then; and in one task, at least.</summary>
+    private const int ItemsPerRound = 1 << 16, LeastPartItems = 1 << 9;
+
     private readonly Workspace _workspace;
     private readonly Bag* _drafts, _bags;
     private readonly int* _starts;
@@ -55,6 +58,25 @@ internal sealed unsafe class Mailboxes<TLetter>
 
     /// <summary>The most parts that this team has use for.</summary>
     private int Capacity { get; }
+
+    /// <summary>Calls <c>send(from, to, outbox)</c> on ranges of items, and delivers the letters in the order of the items, round by round.</summary>
+    public static void Carry<TReader>(int items, Action<int, int, Outbox> send, TReader reader, Team team)
+        where TReader : struct, IReader<TLetter>
+    {
+        using var workspace = new Workspace(team);
+        var mailboxes = new Mailboxes<TLetter>(workspace);
+        int rounds = Team.ChunkCount(items, ItemsPerRound), parts = mailboxes.Begin(Math.Min(items, ItemsPerRound) / LeastPartItems);
+        for (int round = 0; round < rounds; round++)
+        {
+            int Start(int part) => (int)((((long)round * parts) + part) * items / (rounds * parts));
+            team.For(parts, (part, worker) =>
+            {
+                send(Start(part), Start(part + 1), mailboxes.Open(worker));
+                mailboxes.Post(part, worker);
+            });
+            team.For(parts, (part, _) => mailboxes.Deliver(part, reader));
+        }
+    }
 
     /// <summary>Starts a round, and returns its number of senders, and of owners: a power of two, and no more than wanted.</summary>
     public int Begin(int wantedParts)

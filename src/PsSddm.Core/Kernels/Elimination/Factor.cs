@@ -8,9 +8,6 @@ internal sealed unsafe class Factor : IDisposable
 {
     private const int RowsPerTask = 1 << 12;
 
-    /// <summary>Entries transposed between deliveries, which should still be in cache by then; and by one task, at least.</summary>
-    private const int EntriesPerRound = 1 << 17, LeastPartEntries = 1 << 9;
-
     /// <summary>Bounds on the entries in a task of a sweep: small levels need small tasks, and large ones long streams.</summary>
     private const int LeastTaskWork = 1 << 9, MostTaskWork = 1 << 15;
 
@@ -111,20 +108,7 @@ internal sealed unsafe class Factor : IDisposable
         Slab<RowEntry> transposed = _workspace.Take<RowEntry>(_columns.Length);
         Slab<int> cursors = _workspace.Take<int>(_order.Length);
         team.ForRanges(cursors.Length, RowsPerTask, (from, to, _) => _rowOffsets.Span[from..to].CopyTo(cursors.Span[from..]));
-
-        var mailboxes = new Mailboxes<Entry>(_workspace);
-        int rounds = Team.ChunkCount(_columns.Length, EntriesPerRound), parts = mailboxes.Begin(Math.Min(_columns.Length, EntriesPerRound) / LeastPartEntries);
-        for (int round = 0; round < rounds; round++)
-        {
-            int Start(int part) => (int)((((long)round * parts) + part) * _columns.Length / (rounds * parts));
-            team.For(parts, (part, worker) =>
-            {
-                Send(Start(part), Start(part + 1), mailboxes.Open(worker));
-                mailboxes.Post(part, worker);
-            });
-            team.For(parts, (part, _) => mailboxes.Deliver(part, new Placer(cursors.Pointer, transposed.Pointer)));
-        }
-
+        Mailboxes<Entry>.Carry(_columns.Length, Send, new Placer(cursors.Pointer, transposed.Pointer), team);
         return transposed;
     }
 

@@ -72,6 +72,7 @@ internal sealed unsafe class LiveGraph
 
         foreach (ref readonly RowUpdate update in updates)
         {
+            Prefetch.Line(rows[update.Row].Edges);
             Prefetch.Line(rows[update.Row].Edges + rows[update.Row].Count);
             states[update.Row] = RowState.Waiting;
         }
@@ -140,14 +141,16 @@ internal sealed unsafe class LiveGraph
     [MethodImpl(Compile.Hot)]
     private void MakeRoom(LiveRow* row, ref Slab<LiveEdge> reserve)
     {
-        DropDeadEdges(row);
-        if (row->Count >= row->Capacity - (row->Capacity >> 2))
+        LiveEdge* edges = row->Edges;
+        if (row->Degree >= row->Capacity - (row->Capacity >> 2))
         {
-            LiveEdge* edges = Peek(ref reserve, row->Capacity = checked((2 * row->Count) + 4));
-            new Span<LiveEdge>(row->Edges, row->Count).CopyTo(reserve.Span);
-            row->Edges = edges;
+            edges = Peek(ref reserve, row->Capacity = checked((2 * row->Degree) + 4));
             reserve = new(edges + row->Capacity, reserve.Length - row->Capacity);
+            Prefetch.Line(reserve.Pointer + 64);
         }
+
+        row->Count = CopyLiveEdges(row, edges, default, out _);
+        row->Edges = edges;
     }
 
     /// <summary>The start of a reserve, renewed if it has no room for this many edges.</summary>

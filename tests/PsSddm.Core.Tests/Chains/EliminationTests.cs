@@ -1,6 +1,8 @@
 using CsCheck;
 using PsSddm.Graphs;
+using PsSddm.Runtime;
 using PsSddm.Tests.HardGraphs;
+using PsSddm.Tests.Runtime;
 using PsSddm.Tests.Solving;
 using static PsSddm.Tests.Chains.ChainCases;
 
@@ -56,6 +58,19 @@ public class EliminationTests
         {
             Assert.InRange(graph.Matrix.Chain(ChainMethod.Elimination).IterationsToSolve(graph, Load.Image), 5, 40);
         }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ManyWorkersBuildTheSameChainInAnyOrderOfTheRows(bool shuffled)
+    {
+        ReferenceMatrix mesh = Grid([170, 170], decades: 2, shuffled: shuffled);
+        double[] b = mesh.RightHandSide(Load.Random), alone = mesh.Matrix.Chain(ChainMethod.Elimination).Apply(b);
+        Solves.AssertSameBits(alone, Threads.Several(3, () => mesh.Matrix.Chain(ChainMethod.Elimination, 3)).Apply(b));
+        using var log = new TaskLog();
+        Solves.AssertSameBits(alone, mesh.Matrix.Chain(ChainMethod.Elimination, 64).Apply(b));
+        Assert.Contains(log.Jobs, job => job.Source.GetType().Name == "EliminateJob" && job.Tasks.Length >= 64);
     }
 
     [Fact]

@@ -38,6 +38,15 @@ public class ReplayTests
     }
 
     [Fact]
+    public void MediansDropAnInterruptionOfOneRecording()
+    {
+        long second = Stopwatch.Frequency;
+        Replay Recording(params long[] tasks) => new([new((Action)MediansDropAnInterruptionOfOneRecording, 0, [.. tasks.Select(task => task * second)])], 0, 2);
+        Assert.Equal(2 + 4, Replay.OfMedians([Recording(90, 3), Recording(1, 90), Recording(2, 4)]).Work, 1e-9);
+        Assert.Throws<ArgumentException>(() => Replay.OfMedians([Recording(1, 2), Recording(1)]));
+    }
+
+    [Fact]
     public void AScheduleKeepsGrahamsBounds() => Gen.Select(Gen.Double[0.01, 9].Array[9, 60], Gen.Int[2, 9]).Sample(
         (tasks, workers) => Assert.InRange(Replay.Schedule(tasks, workers), Math.Max(tasks.Max(), tasks.Sum() / workers), (tasks.Sum() / workers) + tasks.Max()),
         seed: "0000000000aa",

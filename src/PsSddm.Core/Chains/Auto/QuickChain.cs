@@ -53,11 +53,13 @@ internal sealed class QuickChain
 
     private bool TriesLight => _mayBeLight && Traits is { Roughness: < MostLightRoughness } && (Traits.IsExpanding || Traits.MeanDegree >= DenseDegree);
 
+    private string? Objection => ObjectionTo(Traits);
+
     /// <summary>What speaks against aggregation.</summary>
-    private string? Objection => Traits is null ? "The matrix is small"
-        : !Traits.IsMeshLike ? "The graph is not mesh-like"
-        : Traits.ThinShare >= MostThinShare ? "Much of the graph is chains and trees"
-        : Traits.Roughness >= MostRoughness ? "The weights are rough"
+    public static string? ObjectionTo(GraphTraits? traits) => traits is null ? "The matrix is small"
+        : !traits.IsMeshLike ? "The graph is not mesh-like"
+        : traits.ThinShare >= MostThinShare ? "Much of the graph is chains and trees"
+        : traits.Roughness >= MostRoughness ? "The weights are rough"
         : null;
 
     public (SddmReduction Reduction, ChainStage Root) Build()

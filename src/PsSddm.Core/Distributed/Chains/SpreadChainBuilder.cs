@@ -85,7 +85,7 @@ internal sealed class SpreadChainBuilder
         rule = entries <= _firstEntries ? rule : rule with { Split = 1 };
         int held = isHeld.AsSpan().Count(true), leftOver = (int)(LeftOver * Math.Min(held, isHeld.Length - held));
         (HandOverStage next, int[] remaining, WeightedGraph? remainder) = (new(), [], null);
-        ChainStage stage = EliminationBuilder.BuildAround(part, isHeld, leftOver, _scale, Seed, rule, _team, (itsRows, itsGraph) =>
+        ChainStage stage = EliminationBuilder.BuildAround(part, isHeld, leftOver, _scale, Seed, rule, false, _team, (itsRows, itsGraph) =>
         {
             (remaining, remainder) = (itsRows, itsGraph);
             return next;

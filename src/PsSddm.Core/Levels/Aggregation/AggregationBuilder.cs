@@ -14,13 +14,13 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     private const int BottomRows = 32;
 
     /// <summary>So is one up to this size on which aggregation has stalled.</summary>
-    private const int MostExactRows = 300;
+    public const int MostExactRows = 300;
 
     /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
-    private const double Stalled = 0.7;
+    public const double Stalled = 0.7;
 
     /// <summary>A level is visited twice only while its visits together cost less than this to the power of its depth, times the first level.</summary>
-    private const double WorkDecay = 0.9;
+    public const double WorkDecay = 0.9;
 
     /// <summary>
     /// The polynomial t·(a − b·t) rises to Peak and is back at zero at Root. No level's spectrum can then exceed Peak,
@@ -29,13 +29,15 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     private const double Peak = 1.3, Root = Peak + 0.25;
 
     /// <summary>A grid's level enlarges its correction. Below the first, that must stay under Root / Peak, and only a polynomial brings the spectrum back to Peak.</summary>
-    private const double FirstBoost = 1.5, LowerBoost = 1.15;
+    public const double FirstBoost = 1.5, LowerBoost = 1.15;
 
     /// <summary>The widest ratio of weights that single precision holds with room for their sums.</summary>
-    private const double WidestRange = 1e27;
+    public const double WidestRange = 1e27;
 
     /// <summary>A sampled elimination has no known bound on its spectrum, so no polynomial may stand above one.</summary>
     private bool _bottomIsExact = true;
+
+    public static (double A, double B) Polynomial(bool twice) => twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0);
 
     public static bool CanHold(WeightedGraph graph) => graph.EdgeCount > 0 && graph.Heaviest <= WidestRange * graph.Lightest;
 
@@ -51,7 +53,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
         Smoother? smoother = grid is null ? Smoother.Of(graph, team) : null;
         (int[] groups, int[] blockGroups, ChainStage? next) = Coarsen(grid?.Graph ?? graph, grid?.Coarsening ?? Coarsening.ForSweeps, allowance, kept);
         twice &= _bottomIsExact;
-        (double, double) polynomial = twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0);
+        (double, double) polynomial = Polynomial(twice);
 
         // Only the first level's excess is in other units, and that level is never visited twice.
         return new AggregationStage(
@@ -66,7 +68,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     {
         team.Progress("Aggregating rows", 1 - Math.Pow(0.25, graph.Depth));
         kept = kept is not null && kept.Level.Blocks.AsSpan().SequenceEqual(graph.Blocks) ? kept : null;
-        (int[] groups, int[] blockGroups) = kept is null ? Group(graph, coarsening) : (kept.Level.Groups, kept.Level.BlockGroups);
+        (int[] groups, int[] blockGroups) = kept is null ? Group(graph, coarsening, team) : (kept.Level.Groups, kept.Level.BlockGroups);
         return (groups, blockGroups, blockGroups[^1] > 0 ? BuildNext(graph, groups, blockGroups, WorkDecay * allowance, kept?.Next as AggregationStage) : null);
     }
 
@@ -85,7 +87,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
         return _bottomIsExact ? EliminationBuilder.BuildExact(rest, 1, team) : EliminationBuilder.Build(rest, 1, seed, team);
     }
 
-    private (int[] Groups, int[] BlockGroups) Group(LevelGraph graph, Coarsening coarsening)
+    public static (int[] Groups, int[] BlockGroups) Group(LevelGraph graph, Coarsening coarsening, Team team)
     {
         using var workspace = new Workspace(team);
         int[] groups = LargeArrays.Uninitialized<int>(graph.RowCount), blockGroups = new int[graph.BlockCount + 1];

@@ -37,12 +37,18 @@ internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Co
             return null;
         }
 
-        (int stride, double rivals) = TypicalRow(graph);
-        Coarsening coarsening = rivals >= FlatRivals && (graph.IsUniform || graph.Depth > 0) ? Coarsening.ByEight : graph.Depth == 0 ? Coarsening.BySixteen : Coarsening.ByFour;
+        (int stride, Coarsening coarsening) = Shape(graph, graph.Depth);
 
         // A block is as thick as some groups, so that its cuts break none.
         long slab = (long)stride * (coarsening == Coarsening.BySixteen ? 4 : 2);
         return new(stencil, graph.InBlocksOf(slab * Math.Max(1, Math.Max(LeastBlockRows, graph.RowCount / MostBlocks) / slab)), coarsening);
+    }
+
+    /// <summary>The distance to the next plane, and the groups that suit a level with this smoothing.</summary>
+    public static (int Stride, Coarsening Coarsening) Shape(LevelGraph graph, int depth)
+    {
+        (int stride, double rivals) = TypicalRow(graph);
+        return (stride, rivals >= FlatRivals && (graph.IsUniform || depth > 0) ? Coarsening.ByEight : depth == 0 ? Coarsening.BySixteen : Coarsening.ByFour);
     }
 
     /// <summary>Medians of some rows: the distance to the next plane (or line), and the diagonal over the heaviest edge.</summary>

@@ -71,9 +71,9 @@ internal sealed class EliminationBuilder : IDisposable
 
     /// <summary>Eliminates rows that are not held, until at most <paramref name="leftOver"/> of them remain.</summary>
     /// <param name="next">Gets the remaining rows, ascending, and the sampled Schur complement on them.</param>
-    public static ChainStage BuildAround(WeightedGraph graph, bool[] isHeld, int leftOver, double scale, int seed, SamplingRule rule, Team team, Func<int[], WeightedGraph, ChainStage> next)
+    public static ChainStage BuildAround(WeightedGraph graph, bool[] isHeld, int leftOver, double scale, int seed, SamplingRule rule, bool mayThin, Team team, Func<int[], WeightedGraph, ChainStage> next)
     {
-        using var builder = new EliminationBuilder(graph, scale, seed, rule, team, isHeld);
+        using var builder = new EliminationBuilder(graph, scale, seed, rule, team, isHeld, mayThin ? Backbone.Thin(graph, seed, team) : null);
         while (builder._sets.FreeCount > leftOver)
         {
             builder.AddLevel();

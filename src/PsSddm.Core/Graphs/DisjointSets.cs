@@ -25,10 +25,13 @@ internal sealed class DisjointSets
     });
 
     /// <summary>Joins the ends of every edge whose weight has at least this size.</summary>
-    public static DisjointSets Of(WeightedGraph graph, double leastWeight, Team team)
+    public static DisjointSets Of(WeightedGraph graph, double leastWeight, Team team) => Of(graph, new AtLeast(leastWeight), team);
+
+    public static DisjointSets Of<TFilter>(WeightedGraph graph, TFilter filter, Team team)
+        where TFilter : struct, IEdgeFilter
     {
         var sets = new DisjointSets(graph.RowCount, team);
-        graph.ForChunks(team, (from, to, _) => sets.JoinRows(graph, leastWeight, from, to));
+        graph.ForChunks(team, (from, to, _) => sets.JoinRows(graph, filter, from, to));
         return sets;
     }
 
@@ -95,7 +98,8 @@ internal sealed class DisjointSets
 
     /// <summary>Filtering a batch of edges without branches, and then joining them, lets the cache misses overlap.</summary>
     [MethodImpl(Compile.Hot)]
-    private void JoinRows(WeightedGraph graph, double leastWeight, int from, int to)
+    private void JoinRows<TFilter>(WeightedGraph graph, TFilter filter, int from, int to)
+        where TFilter : struct, IEdgeFilter
     {
         const int Batch = 256;
         Span<int> rows = stackalloc int[Batch], others = stackalloc int[Batch];
@@ -107,7 +111,7 @@ internal sealed class DisjointSets
             {
                 (rows[count], others[count]) = (row, columns[entry]);
                 Prefetch.Element<int>(_parents, columns[entry]);
-                count += Math.Abs(weights[entry]) >= leastWeight ? 1 : 0;
+                count += filter.Keeps(row, columns[entry], weights[entry]) ? 1 : 0;
                 if (count == Batch)
                 {
                     JoinAll(rows, others);
@@ -139,5 +143,11 @@ internal sealed class DisjointSets
                 return;
             }
         }
+    }
+
+    private readonly struct AtLeast(double leastWeight) : IEdgeFilter
+    {
+        [MethodImpl(Compile.Inline)]
+        public bool Keeps(int row, int column, double weight) => Math.Abs(weight) >= leastWeight;
     }
 }

@@ -54,5 +54,6 @@ internal enum StageTag
     Mean = 6,
     Cholesky = 7,
     LowRank = 8,
+    MergedSquaring = 9,
     GridAggregation = 10,
 }

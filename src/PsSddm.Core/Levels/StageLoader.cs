@@ -31,7 +31,7 @@ internal static class StageLoader
         ChainStage? stage = tag switch
         {
             StageTag.Diagonal => DiagonalStage.Load(reader, rows),
-            StageTag.Squaring => SquaringStage.Load(reader, rows),
+            StageTag.Squaring or StageTag.MergedSquaring => SquaringStage.Load(reader, rows, tag == StageTag.MergedSquaring),
             StageTag.Elimination => EliminationStage.Load(reader, rows, depth),
             StageTag.Aggregation or StageTag.GridAggregation => AggregationStage.Load(reader, tag, rows, depth),
             StageTag.Mean => MeanStage.Load(reader, rows, depth),

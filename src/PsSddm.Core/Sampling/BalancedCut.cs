@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using PsSddm.Iterations;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
@@ -30,6 +31,11 @@ internal static class BalancedCut
     /// <summary>From this size a piece takes every lane's cut at once, where that is far below the threshold: fewer passes, for a few more cut edges.</summary>
     private const int ManyCutsRows = 1024;
 
+    /// <summary>A sweep stops at this many places, a power of two, so only a sample of the rows is sorted.</summary>
+    private const int Stops = 256;
+
+    private const int RowsPerTask = 1 << 12;
+
     /// <summary>Each row's side, a bit for each cut, or null if the graph shows no cut of low conductance.</summary>
     /// <param name="graph">Connected, without excess.</param>
     public static byte[]? Find(WeightedGraph graph, double[] degrees, KeyedRandom random, Team team)
@@ -46,13 +52,19 @@ internal static class BalancedCut
         RemoveFound(system.Inverse, LazyStep);
         FourLanes quotients = new(system.Matrix.ApplyWithEnergy(x, image).Values / Variances(degrees, x.Span).Values);
         byte[] sides = new byte[graph.RowCount];
-        bool found = false;
+        bool found = false, measured = false;
         foreach (int lane in Enumerable.Range(0, FourLanes.Width).OrderBy(lane => quotients.Values[lane]))
         {
             // A cut's conductance is at least half the Rayleigh quotient of its indicator.
             if (quotients.Values[lane] <= (found ? Conductance / 2 : 2 * Conductance) && (!found || sides.Length >= ManyCutsRows))
             {
-                found |= MarkBestCut(graph, degrees, Array.ConvertAll(x.Span.ToArray(), values => values.Lane(lane)), sides, (byte)(1 << lane), team);
+                if (!measured)
+                {
+                    graph.ForChunks(team, (from, to, _) => CutChanges(graph, x.Span, image.Span, from, to));
+                    measured = true;
+                }
+
+                found |= MarkBestCut(degrees, x, image, lane, sides, team);
             }
         }
 
@@ -97,37 +109,86 @@ internal static class BalancedCut
         return variance;
     }
 
-    /// <summary>Marks, of the sweep's cuts of low conductance, the best balanced one or else the largest unbalanced one.</summary>
+    /// <summary>What the cut gains as the sweep passes each row: its weight to the rows ahead, less that to the rows behind.</summary>
     [MethodImpl(Compile.Hot)]
-    private static bool MarkBestCut(WeightedGraph graph, double[] degrees, double[] positions, byte[] sides, byte mark, Team team)
+    private static void CutChanges(WeightedGraph graph, Span<FourLanes> x, Span<FourLanes> changes, int from, int to)
     {
-        int[] order = [.. Enumerable.Range(0, positions.Length)];
-        Array.Sort(positions, order);
-        byte[] passed = new byte[order.Length];
-        (double volume, double swept, double cut, double bestScore, int bestCount) = (degrees.Sum(), 0, 0, 0, 0);
-        for (int count = 1; count < order.Length; count++)
+        for (int row = from; row < to; row++)
         {
-            team.ThrowIfCancelled();
-            int row = order[count - 1];
+            Vector256<double> own = x[row].Values, change = default;
             for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
             {
-                cut += (1 - (2 * passed[graph.Columns[entry]])) * graph.Weights[entry];
+                Vector256<double> other = x[graph.Columns[entry]].Values, weight = Vector256.Create(graph.Weights[entry]);
+                change += (weight & Vector256.GreaterThan(other, own)) - (weight & Vector256.LessThan(other, own));
             }
 
-            (passed[row], swept) = (1, swept + degrees[row]);
+            changes[row] = new(change);
+        }
+    }
+
+    /// <summary>Marks, of the sweep's cuts of low conductance, the best balanced one or else the largest unbalanced one.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static bool MarkBestCut(double[] degrees, Slab<FourLanes> x, Slab<FourLanes> changes, int lane, byte[] sides, Team team)
+    {
+        double[] stops = new double[Math.Min(Stops, BitOperations.RoundUpToPowerOf2((uint)degrees.Length))];
+        for (int stop = 0; stop < stops.Length; stop++)
+        {
+            stops[stop] = x[(int)((long)stop * degrees.Length / stops.Length)].Lane(lane);
+        }
+
+        // Halfway between sampled rows, so that a stop falls in the gap between two clusters.
+        Array.Sort(stops);
+        for (int stop = stops.Length - 1; stop > 0; stop--)
+        {
+            stops[stop] = (stops[stop - 1] + stops[stop]) / 2;
+        }
+
+        var tallies = new (double Volume, double Cut)[Team.ChunkCount(degrees.Length, RowsPerTask) * stops.Length];
+        team.ForRanges(degrees.Length, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        {
+            for (int row = from; row < to; row++)
+            {
+                ref (double Volume, double Cut) tally = ref tallies[(from / RowsPerTask * stops.Length) + LastAtMost(stops, x[row].Lane(lane))];
+                tally = (tally.Volume + degrees[row], tally.Cut + changes[row].Lane(lane));
+            }
+        });
+
+        (double volume, double swept, double cut, double bestScore, double edge) = (degrees.Sum(), 0, 0, 0, 0);
+        for (int stop = 1; stop < stops.Length; stop++)
+        {
+            for (int at = stop - 1; at < tallies.Length; at += stops.Length)
+            {
+                (swept, cut) = (swept + tallies[at].Volume, cut + tallies[at].Cut);
+            }
+
             double smaller = Math.Min(swept, volume - swept), conductance = cut / smaller;
             double score = smaller >= Balance * volume ? 2 - conductance : smaller / volume;
-            if (conductance < Conductance && score > bestScore)
+            if (stops[stop] > stops[0] && conductance < Conductance && score > bestScore)
             {
-                (bestScore, bestCount) = (score, count);
+                (bestScore, edge) = (score, stops[stop]);
             }
         }
 
-        foreach (int row in order.AsSpan(0, bestCount))
+        team.ForRanges(bestScore > 0 ? sides.Length : 0, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            sides[row] |= mark;
+            for (int row = from; row < to; row++)
+            {
+                sides[row] |= (byte)((x[row].Lane(lane) < edge ? 1 : 0) << lane);
+            }
+        });
+        return bestScore > 0;
+    }
+
+    /// <summary>The last of the ascending stops that is at most the position, or the first.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static int LastAtMost(double[] stops, double position)
+    {
+        int stop = 0;
+        for (int step = stops.Length >> 1; step > 0; step >>= 1)
+        {
+            stop += step & -(stops[stop + step] <= position ? 1 : 0);
         }
 
-        return bestCount > 0;
+        return stop;
     }
 }

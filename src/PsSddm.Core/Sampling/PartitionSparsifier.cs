@@ -19,27 +19,31 @@ internal static class PartitionSparsifier
     {
         double[] leverages = new double[edges.Length];
         int[] pending = [.. Enumerable.Range(0, edges.Length)];
+        var heaviest = new EdgeList(edges.Length);
+        double[] noExcess = new double[rows];
         for (int round = 0, count = edges.Length; count > 0; round++)
         {
             team.Progress("Partitioning the graph", 1 - ((double)count / edges.Length));
-            EdgeList heaviest = HeaviestClass(edges, pending.AsSpan(0, count), out double lightest);
-            var pieces = new Decomposition(GraphAssembler.Assemble(heaviest, new double[rows], team), oversampling, KeyedRandom.Mix((ulong)seed) + (ulong)round, team);
+            double lightest = TakeHeaviestClass(edges, pending.AsSpan(0, count), heaviest);
+            var pieces = new Decomposition(GraphAssembler.Assemble(heaviest, noExcess, team), oversampling, KeyedRandom.Mix((ulong)seed) + (ulong)round, team);
             count = Settle(edges, pending.AsSpan(0, count), pieces, lightest, leverages);
         }
 
         return leverages;
     }
 
+    /// <returns>The least weight that belongs to it.</returns>
     [MethodImpl(Compile.Hot)]
-    private static EdgeList HeaviestClass(Edge[] edges, ReadOnlySpan<int> pending, out double lightest)
+    private static double TakeHeaviestClass(Edge[] edges, ReadOnlySpan<int> pending, EdgeList heaviest)
     {
-        lightest = 0;
+        double lightest = 0;
         foreach (int index in pending)
         {
-            lightest = Math.Max(lightest, edges[index].Weight / ClassRatio);
+            lightest = edges[index].Weight > lightest ? edges[index].Weight : lightest;
         }
 
-        var heaviest = new EdgeList();
+        lightest /= ClassRatio;
+        heaviest.Clear();
         foreach (int index in pending)
         {
             if (edges[index].Weight >= lightest)
@@ -48,7 +52,7 @@ internal static class PartitionSparsifier
             }
         }
 
-        return heaviest;
+        return lightest;
     }
 
     /// <summary>Moves the edges that still wait to the front, and counts them.</summary>

@@ -6,15 +6,14 @@ using PsSddm.Runtime;
 
 namespace PsSddm.Sampling;
 
-/// <summary>A row's potentials under sixteen probes: one cache line.</summary>
-internal readonly record struct SketchPoint(Vector256<float> Low, Vector256<float> High)
+/// <summary>Rows as points in eight dimensions, one for each of eight random vectors.</summary>
+internal static class Points
 {
-    public const int Probes = 16;
-
+    /// <summary>Summed in the same order on every processor.</summary>
     [MethodImpl(Compile.Inline)]
-    public static float DistanceSquared(in SketchPoint a, in SketchPoint b)
+    public static float DistanceSquared(EightSingles a, EightSingles b)
     {
-        Vector256<float> low = a.Low - b.Low, high = a.High - b.High, squares = (low * low) + (high * high);
+        Vector256<float> difference = a.Values - b.Values, squares = difference * difference;
         Vector128<float> sums = squares.GetLower() + squares.GetUpper();
         sums += Vector128.Shuffle(sums, Vector128.Create(2, 3, 0, 1));
         return (sums + Vector128.Shuffle(sums, Vector128.Create(1, 0, 3, 2))).ToScalar();
@@ -24,7 +23,7 @@ internal readonly record struct SketchPoint(Vector256<float> Low, Vector256<floa
 /// <summary>Points whose squared distances are proportional to the effective resistances between any two rows of a graph.</summary>
 internal static class ResistanceSketch
 {
-    /// <summary>Steps of conjugate gradients for each probe: more sharpens resistances that sixteen probes blur anyway.</summary>
+    /// <summary>Steps of conjugate gradients for each probe: more sharpens resistances that eight probes blur anyway.</summary>
     private const int Steps = 2;
 
     /// <summary>Keeps a squared distance finite in single precision.</summary>
@@ -35,14 +34,14 @@ internal static class ResistanceSketch
 
     /// <param name="scale">The unit of the graph's weights.</param>
     /// <param name="scratch">The space to which <paramref name="inverse"/> is bound.</param>
-    public static void Fill(Slab<SketchPoint> points, WeightedGraph graph, double scale, ILinearOperator<FourLanes> inverse, int seed, Workspace scratch)
+    public static void Fill(Slab<EightSingles> points, WeightedGraph graph, double scale, ILinearOperator<FourLanes> inverse, int seed, Workspace scratch)
     {
         double factor = Math.Sqrt(TypicalDiagonal(graph, scale));
         var probes = ProbePotentials.Rough(graph, inverse, Steps, seed, scratch);
-        for (int quarter = 0; probes.Count < SketchPoint.Probes; quarter++)
+        for (int half = 0; probes.Count < EightSingles.Width; half++)
         {
             probes.Next();
-            scratch.Team.ForRanges(graph.RowCount, 1 << 13, (from, to, _) => Store(probes.Potentials.Span[from..to], factor, quarter, points.Span[from..to]));
+            scratch.Team.ForRanges(graph.RowCount, 1 << 13, (from, to, _) => Store(probes.Potentials.Span[from..to], factor, half, points.Span[from..to]));
         }
     }
 
@@ -62,15 +61,15 @@ internal static class ResistanceSketch
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void Store(ReadOnlySpan<FourLanes> potentials, double factor, int quarter, Span<SketchPoint> points)
+    private static void Store(ReadOnlySpan<FourLanes> potentials, double factor, int half, Span<EightSingles> points)
     {
-        Span<Vector128<float>> quarters = MemoryMarshal.Cast<SketchPoint, Vector128<float>>(points);
+        Span<Vector128<float>> halves = MemoryMarshal.Cast<EightSingles, Vector128<float>>(points);
         Vector256<double> limit = Vector256.Create(LargestPotential);
         for (int row = 0; row < potentials.Length; row++)
         {
             Vector256<double> values = (factor * potentials[row]).Values;
             values &= Vector256.LessThan(Vector256.Abs(values), limit);
-            quarters[(4 * row) + quarter] = Vector128.Narrow(values.GetLower(), values.GetUpper());
+            halves[(2 * row) + half] = Vector128.Narrow(values.GetLower(), values.GetUpper());
         }
     }
 }

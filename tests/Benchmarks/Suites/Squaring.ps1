@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Squaring beside Elimination, and on two threads beside one, in alternating runs. Its targets are for -Scale 0.1.
+Squaring beside Elimination, and on two threads beside one, in alternating runs; and its peak memory in a new process.
 #>
 param([string[]] $Files, [int] $Runs)
 
@@ -15,13 +15,13 @@ foreach ($path in $Files) {
     }
 
     [pscustomobject]@{
-        Problem                                        = $problem.Name
-        'Build s'                                      = Get-Median $timings.All.Build
-        'Solve s'                                      = Get-Median $timings.All.Solve
-        'Iterations (target: at most 60)'              = $timings.All[0].Iterations
-        'Chain MB'                                     = $timings.All[0].Bytes / 1MB
-        'Process peak MB so far (target: 4,096)'       = [System.Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64 / 1MB
-        'Times Elimination (grid3 target: at most 15)' = (Get-Median $timings.All.Total) / (Get-Median $timings.Elimination.Total)
-        'Two threads (grid3 target: at least 1.7)'     = (Get-Median $timings.One.Total) / (Get-Median $timings.Two.Total)
+        Problem                                       = $problem.Name
+        'Build s'                                     = Get-Median $timings.All.Build
+        'Solve s'                                     = Get-Median $timings.All.Solve
+        'Iterations (target: at most 60)'             = $timings.All[0].Iterations
+        'Chain MB (grid3 target: under 800)'          = $timings.All[0].Bytes / 1MB
+        'Peak MB above an idle shell'                 = (Measure-FreshProcess $path Squaring 1).Bytes / 1MB
+        'Times Elimination (grid3 target: at most 4)' = (Get-Median $timings.All.Total) / (Get-Median $timings.Elimination.Total)
+        'Two threads (grid3 target: at least 1.7)'    = (Get-Median $timings.One.Total) / (Get-Median $timings.Two.Total)
     }
 }

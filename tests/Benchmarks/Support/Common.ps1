@@ -116,8 +116,9 @@ function Assert-Residual([PsSddm.Benchmarks.ProblemFile] $File, [object] $RightH
 
 # Builds and solves once, by the clock around the two cmdlets. It stops by the residual, as the peers do.
 function Invoke-TimedSolve([PsSddm.SddmMatrix] $Matrix, [object] $RightHandSide, [string] $Method, [hashtable] $Throttle = @{}) {
+    [hashtable] $choice = $Method -eq 'Partition' ? @{ Sparsifier = $Method } : @{ Method = $Method }
     [System.Diagnostics.Stopwatch] $clock = [System.Diagnostics.Stopwatch]::StartNew()
-    [PsSddm.InverseChain] $chain = New-InverseChain $Matrix -Method $Method @Throttle
+    [PsSddm.InverseChain] $chain = New-InverseChain $Matrix @choice @Throttle
     [double] $build = $clock.Elapsed.TotalSeconds
     [PsSddm.SddmSolution] $solution = Invoke-SddmSolve $RightHandSide -Chain $chain -Tolerance $Tolerance -Norm Residual -WarningAction SilentlyContinue @Throttle
     [double] $total = $clock.Elapsed.TotalSeconds

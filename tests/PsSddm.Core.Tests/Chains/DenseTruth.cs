@@ -51,8 +51,8 @@ internal static class DenseTruth
         using var team = new Team(1);
         var stage = (SquaringStage)chain.Root;
         DenseLevel[] stored = Array.ConvertAll(stage.Levels, level => new DenseLevel(
-            Matrix<double>.Build.DenseOfDiagonalArray(level.Diagonal(stage.Units)),
-            new SddmMatrix(level.Graph(stage.Units, team), RowNames.Numbered(stage.Units.Length), team).Dense()));
+            Matrix<double>.Build.DenseOfDiagonalArray(level.Diagonal()),
+            new SddmMatrix(level.Graph(team), RowNames.Numbered(level.RowCount), team).Dense()));
         return [.. stored, stored[^1] with { M = stored[^1].Square }];
     }
 

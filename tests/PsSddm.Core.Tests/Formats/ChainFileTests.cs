@@ -9,6 +9,7 @@ using PsSddm.Matrices;
 using PsSddm.Runtime;
 using PsSddm.Solving;
 using PsSddm.Tests.Chains;
+using PsSddm.Tests.Chains.Squaring;
 using PsSddm.Tests.HardGraphs;
 using PsSddm.Tests.Runtime;
 using static PsSddm.Tests.Solving.Solves;
@@ -51,6 +52,13 @@ public sealed class ChainFileTests : IDisposable
 
     [Fact]
     public void SoDoesOneOfGridLevels() => Assert.All([ChainCases.Grid([19, 23], 2), ChainCases.Grid([131, 129])], grid => AssertRoundTrip(grid.Matrix.GridChain(), grid));
+
+    [Fact]
+    public void SoDoesASquaringChainWithMergedRows()
+    {
+        ReferenceMatrix chimera = Chimera.Generate(3, 200, new() { Decades = 2, Components = 3 });
+        AssertRoundTrip(MergedRowsTests.Merged(chimera.Matrix, _team), chimera);
+    }
 
     [Fact]
     public void SoDoesALightOne()
@@ -130,7 +138,7 @@ public sealed class ChainFileTests : IDisposable
             Save(ChainBuilder.Build(ModelProblems.Expander(100, 1, 0.1, _team), new ChainOptions { Method = method, Epsilon = 0.2 }, _team)),
             Save(ModelProblems.Grid([24, 24], GridBoundary.Fixed, 0, _team).Chain(method)),
         ];
-        files[^1] = method == ChainMethod.Auto ? Save(LightChain().Chain) : files[^1];
+        files[^1] = method == ChainMethod.Auto ? Save(LightChain().Chain) : method == ChainMethod.Squaring ? Save(MergedRowsTests.Merged(grid, _team)) : files[^1];
         files = method == ChainMethod.Aggregation ? [.. files, Save(ChainCases.Grid([19, 23]).Matrix.GridChain())] : files;
         for (int seed = 0; seed < rounds; seed++)
         {
@@ -156,6 +164,8 @@ public sealed class ChainFileTests : IDisposable
     }
 
     private static bool HasGridLevel(ChainStage? stage) => stage is AggregationStage level && (level.Level is StencilLevel || HasGridLevel(level.Next));
+
+    private static bool HasMergedRows(InverseChain chain) => chain.Method == ChainMethod.Squaring && chain.Levels[^1].RowCount < chain.Levels[0].RowCount;
 
     private static void AssertHarmless(InverseChain chain)
     {
@@ -248,7 +258,7 @@ public sealed class ChainFileTests : IDisposable
         byte[] file = Save(chain);
         InverseChain loaded = Load(file);
         Assert.Equal(file, Save(loaded));
-        Assert.Equal(file, Pack(Unpack(file), HasGridLevel(chain.Root) ? 3 : chain.Levels.Any(level => level.Kind == ChainLevelKind.Cholesky) ? 2 : 1));
+        Assert.Equal(file, Pack(Unpack(file), HasGridLevel(chain.Root) || HasMergedRows(chain) ? 3 : chain.Levels.Any(level => level.Kind == ChainLevelKind.Cholesky) ? 2 : 1));
         Assert.Equal((chain.Method, chain.Seed, chain.Bytes, chain.NonZeroCount, chain.Matrix.Kind), (loaded.Method, loaded.Seed, loaded.Bytes, loaded.NonZeroCount, loaded.Matrix.Kind));
         Assert.Equal(chain.Levels.Select(level => level.ToString()), loaded.Levels.Select(level => level.ToString()));
         Assert.True(chain.Matrix.Entries().SequenceEqual(loaded.Matrix.Entries()));

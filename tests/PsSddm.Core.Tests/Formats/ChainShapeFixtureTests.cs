@@ -41,6 +41,17 @@ public class ChainShapeFixtureTests
         Assert.InRange(solution.Iterations, 3, 12);
     }
 
+    [Fact]
+    public void ASquaringChainKeepsItsMergedRows()
+    {
+        // A free grid of 9 by 9, in the order of its rows.
+        InverseChain chain = Read("v3-MergedSquaring.chain");
+        double[] mode = [.. Enumerable.Range(0, 81).Select(row => Math.Cos(Math.PI * ((row % 9) + 0.5) / 9))];
+        Assert.InRange(chain.Levels[^1].RowCount, 1, 40);
+        AssertClose(mode.Times(1 / (2 - (2 * Math.Cos(Math.PI / 9)))), chain.Solve(mode).OrThrow().Values, 1e-7);
+        Assert.InRange(ChainQuality.Measure(chain, exact: true, Team.Uncounted(1)).ConditionNumber, 1, 5);
+    }
+
     private static InverseChain Read(string name)
     {
         using var team = new Team(1);

@@ -26,7 +26,7 @@ internal static class ChainDefinition
 
         if (exact)
         {
-            ExactSpectrum.RequireSmall(stage.Units.Length);
+            ExactSpectrum.RequireSmall(stage.RowCount);
         }
 
         List<ChainLevelQuality> results = [];
@@ -37,8 +37,8 @@ internal static class ChainDefinition
             Level? next = index + 1 < stage.Levels.Length ? new(stage, index + 1, exact, team) : null;
             results.Add(new ChainLevelQuality(chain.Levels[index])
             {
-                Epsilon = next?.Pencil.Measure(level.MultiplyBySquare, SolveTolerance).Epsilon ?? 0,
-                DiagonalEpsilon = next is null ? 0 : level.Diagonal.Zip(next.Diagonal, (a, b) => a == b ? 0 : Math.Abs(Math.Log(a / b))).Max(),
+                Epsilon = next is null ? 0 : level.DistanceOfSquare(next),
+                DiagonalEpsilon = next is null ? 0 : (next.Merge?.Masses ?? level.Diagonal).Zip(next.Diagonal, (a, b) => a == b ? 0 : Math.Abs(Math.Log(a / b))).Max(),
                 SpectralGap = level.Gap(),
             });
             level = next ?? level;
@@ -57,17 +57,37 @@ internal static class ChainDefinition
 
         public Level(SquaringStage stage, int index, bool exact, Team team)
         {
-            (_units, _norms, Diagonal) = (stage.Units, stage.Levels[index].Norms, stage.Levels[index].Diagonal(stage.Units));
-            _matrix = new SddmMatrix(stage.Levels[index].Graph(_units, team), RowNames.Numbered(_units.Length), team);
-            Pencil = new Pencil(_matrix, exact, team);
+            (_units, _norms, Diagonal) = (stage.Levels[index].Units, stage.Levels[index].Norms, stage.Levels[index].Diagonal());
+            _matrix = new SddmMatrix(stage.Levels[index].Graph(team), RowNames.Numbered(_units.Length), team);
+            (Pencil, Merge) = (new Pencil(_matrix, exact, team), stage.Levels[index].Merge);
         }
 
         public double[] Diagonal { get; }
 
         public Pencil Pencil { get; }
 
+        public RowMerge? Merge { get; }
+
+        /// <summary>Condition (a). A merged level is taken as it acts on this one's rows, so the merge's own error counts.</summary>
+        public double DistanceOfSquare(Level next) => (next.Merge is { } merge
+            ? Pencil.Measure(MultiplyBySquare, next.Pencil, (solve, b) => SolveThrough(merge, solve, b), SolveTolerance)
+            : next.Pencil.Measure(MultiplyBySquare, SolveTolerance)).Epsilon;
+
+        /// <summary>(D⁻¹ + P·(M⁺ − (Pᵀ·D·P)⁻¹)·Pᵀ)·b, for the merged level's M.</summary>
+        private double[] SolveThrough(RowMerge merge, Func<double[], double[]> solve, double[] b)
+        {
+            double[] sums = new double[merge.GroupCount];
+            for (int row = 0; row < b.Length; row++)
+            {
+                sums[merge.GroupOf[row]] += b[row];
+            }
+
+            double[] x = solve(sums);
+            return [.. merge.GroupOf.Select((group, row) => Diagonal[row] > 0 ? (b[row] / Diagonal[row]) - (sums[group] / merge.Masses[group]) + x[group] : 0)];
+        }
+
         /// <summary>(D − A·D⁻¹·A)·x = M·(2x − D⁻¹·M·x), in which nothing large cancels.</summary>
-        public double[] MultiplyBySquare(double[] x)
+        private double[] MultiplyBySquare(double[] x)
         {
             double[] inner = _matrix.Product(x);
             for (int row = 0; row < x.Length; row++)

@@ -20,6 +20,9 @@ internal sealed class Pencil
     /// <summary>Enough for the top end to a percent, and for the bottom end too while the two are close.</summary>
     private const int MostSteps = 80;
 
+    /// <summary>A solve that rounding stops short of its tolerance still serves with this error, which is far below that of Lanczos.</summary>
+    private const double LargestError = 1e-4;
+
     private readonly SddmMatrix _matrix;
     private readonly Team _team;
     private readonly double[][]? _basis;
@@ -50,15 +53,37 @@ internal sealed class Pencil
             return ExactSpectrum.OfGram(_basis, images, _team);
         }
 
-        using var workspace = new Workspace(_team);
         using var solver = new Solver(_chain!, _team);
-        var inverse = new Inverse(_matrix, solver, tolerance);
+        return Measure(multiply, b => Solve(solver, b, tolerance));
+    }
+
+    /// <summary>Measures N against a matrix that has the null space of M, and whose inverse is made from the inverse of another pencil's.</summary>
+    /// <param name="inverse">Takes that other inverse and a vector.</param>
+    public Spectrum Measure(Func<double[], double[]> multiply, Pencil other, Func<Func<double[], double[]>, double[], double[]> inverse, double tolerance)
+    {
+        using var solver = new Solver(other._chain ?? ChainBuilder.Build(other._matrix, new ChainOptions { Method = ChainMethod.Cholesky }, _team), _team);
+        return Measure(multiply, b => inverse(part => other.Solve(solver, part, tolerance), b));
+    }
+
+    private Spectrum Measure(Func<double[], double[]> multiply, Func<double[], double[]> solve)
+    {
+        using var workspace = new Workspace(_team);
+        var inverse = new Inverse(_matrix, solve);
         var space = new VectorSpace<OneLane>(workspace, _matrix.RowCount);
-        SddmReduction reduction = _chain!.Reduction;
+        SddmReduction reduction = _chain?.Reduction ?? SddmReduction.Of(_matrix, _team);
         Slab<OneLane> start = space.Take(), probe = workspace.Take<OneLane>(reduction.Graph.RowCount);
         EdgeProbe.Fill(reduction.Graph, KeyedRandom.DefaultSeed, 0, probe, _team);
         reduction.Lower(probe, OneLane.All(1), 1, _team)[0].CopyTo(Values(start));
         return Lanczos.Measure(new(space, new Product(multiply, space), inverse, inverse), start, MostSteps);
+    }
+
+    private double[] Solve(Solver solver, double[] b, double tolerance)
+    {
+        SddmSolution answer = solver.Solve([new(b)], new() { Norm = SolveNorm.Energy, Tolerance = tolerance, KeepsGround = true })[0].BestIterate();
+        return answer.EnergyError <= LargestError ? answer.Values : throw new SddmException(
+            SddmError.NotConverged,
+            FormattableString.Invariant($"The spectrum could not be measured: a solve with the matrix stopped at a relative energy error of {answer.EnergyError:0.0#e0}."),
+            _matrix);
     }
 
     private static Span<double> Values(Slab<OneLane> vector) => MemoryMarshal.Cast<OneLane, double>(vector.Span);
@@ -75,11 +100,8 @@ internal sealed class Pencil
     }
 
     /// <summary>M⁺ and the projection onto M's range.</summary>
-    private sealed class Inverse(SddmMatrix matrix, Solver solver, double tolerance) : ILinearOperator<OneLane>, IProjection<OneLane>
+    private sealed class Inverse(SddmMatrix matrix, Func<double[], double[]> solve) : ILinearOperator<OneLane>, IProjection<OneLane>
     {
-        /// <summary>A solve that rounding stops short of its tolerance still serves with this error, which is far below that of Lanczos.</summary>
-        private const double LargestError = 1e-4;
-
         public void Balance(Slab<OneLane> loads) =>
             DenseRows.Add(Values(loads), 1, NullVectors.Shift(matrix, Values(loads), NullVectors.Imbalances(matrix, NullVectors.Sums(matrix, Values(loads)))));
 
@@ -88,15 +110,6 @@ internal sealed class Pencil
         {
         }
 
-        public void Apply(Slab<OneLane> input, Slab<OneLane> output)
-        {
-            SddmSolution answer = solver.Solve([new(Values(input).ToArray())], new() { Norm = SolveNorm.Energy, Tolerance = tolerance, KeepsGround = true })[0].BestIterate();
-            (answer.EnergyError <= LargestError ? answer.Values : throw Failure(answer)).CopyTo(Values(output));
-        }
-
-        private SddmException Failure(SddmSolution answer) => new(
-            SddmError.NotConverged,
-            FormattableString.Invariant($"The spectrum could not be measured: a solve with the matrix stopped at a relative energy error of {answer.EnergyError:0.0#e0}."),
-            matrix);
+        public void Apply(Slab<OneLane> input, Slab<OneLane> output) => solve(Values(input).ToArray()).CopyTo(Values(output));
     }
 }

@@ -11,12 +11,9 @@ internal sealed class ChainConstruction(WeightedGraph graph, double scale, doubl
     /// <summary>Entries in a task: large enough to fill the assembler's buckets, small enough to end together.</summary>
     private const int EntriesPerTask = 1 << 14;
 
-    private const int MostTasks = 1024;
+    private const int MostTasks = 256;
 
-    public SplittingAssembler Assembler { get; } = new(
-        graph.RowCount,
-        (int)Math.Clamp(Math.Max(graph.EntryCount, 2 * edgesPerRow * graph.RowCount) / EntriesPerTask, 1, MostTasks),
-        workspace);
+    public SplittingAssembler Assembler { get; } = new(graph.RowCount, MostTasks, workspace);
 
     public double[] Units { get; } = FirstSplitting.Units(graph, scale, workspace.Team);
 
@@ -28,25 +25,26 @@ internal sealed class ChainConstruction(WeightedGraph graph, double scale, doubl
 
     /// <param name="laziness">The self-loop that each row starts with, as a multiple of its weights.</param>
     /// <param name="levelsLeft">Given the levels so far, estimates how many more are needed; zero ends the chain.</param>
-    public SquaringStage Run(double laziness, ISquarer squarer, Func<List<SquaringLevel>, int> levelsLeft)
+    public SquaringStage Run(double laziness, ISquarer squarer, Func<List<SquaringLevel>, int> levelsLeft, RowMerger? merger = null)
     {
         Team team = workspace.Team;
         List<SquaringLevel> levels = [];
         Splitting level = new(Units, team), next = level;
         try
         {
-            FirstSplitting.Fill(level, graph, scale, laziness, Assembler, team);
+            FirstSplitting.Fill(level, graph, scale, laziness, team);
             while (true)
             {
                 levels.Add(SquaringLevel.Of(level, team));
                 int left = Math.Min(levelsLeft(levels), SquaringStage.MostLevels - levels.Count);
                 if (left <= 0)
                 {
-                    return new SquaringStage([.. levels], Units, 1 / scale);
+                    return new SquaringStage([.. levels], 1 / scale);
                 }
 
                 team.Progress("Squaring", (double)levels.Count / (levels.Count + left));
-                next = new Splitting(Units, team);
+                next = merger?.Find(level, levels[^1]) is { } merge ? new Splitting(merge, team) : new Splitting(level.Units, team);
+                Assembler.Resize(next.RowCount, Tasks(level.EntryCount, next.RowCount));
                 squarer.Square(level, levels.Count, next);
                 level.Dispose();
                 level = next;
@@ -58,4 +56,6 @@ internal sealed class ChainConstruction(WeightedGraph graph, double scale, doubl
             next.Dispose();
         }
     }
+
+    private int Tasks(int entries, int nextRows) => (int)Math.Clamp(Math.Max(entries, 2 * edgesPerRow * nextRows) / EntriesPerTask, 1, MostTasks);
 }

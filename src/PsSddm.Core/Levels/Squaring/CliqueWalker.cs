@@ -16,23 +16,30 @@ internal interface ISquareSink
     void Offer(int from, int to, double weight, double near, double far);
 }
 
+/// <summary>What the walkers of one square share.</summary>
+/// <param name="Index">The number of the next level.</param>
+/// <param name="GroupOf">Each row's row in the next level, or null if that is its own.</param>
+/// <param name="Resistances">For each row of the next level, one over the weight that leaves it in this one.</param>
+/// <param name="Sketch">Empty, or a point for each row of the next level.</param>
+/// <param name="CliqueEdges">About the least number of edges drawn from a clique that has so many.</param>
+internal sealed record SquarePlan(Splitting Level, int Index, int[]? GroupOf, Slab<double> Resistances, Slab<EightSingles> Sketch, int CliqueEdges);
+
 /// <summary>
 /// Corollary 6.4, one row at a time: the edges of D − A·D⁻¹·A that pass through the row are those to its neighbours,
 /// by way of a self-loop, and a clique on its neighbours, which is sampled. One worker's scratch space.
 /// </summary>
-/// <param name="sketch">Empty, or a point for each row.</param>
-/// <param name="cliqueEdges">About the least number of edges drawn from a clique that has so many.</param>
-internal sealed class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEdges, int seed, Workspace workspace)
+internal sealed class CliqueWalker(int seed, Workspace workspace)
 {
     private Slab<Neighbour> _neighbours;
     private Slab<double> _weights, _heavier;
     private Slab<int> _owned;
 
-    /// <summary>Offers the row's edges, and returns its loop and excess in the square.</summary>
+    /// <summary>Offers the row's edges, between rows of the next level. One that a merge has closed up has no weight.</summary>
     [MethodImpl(Compile.Hot)]
-    public SplitRow Walk<TSink>(Splitting level, int index, int row, ref TSink sink)
+    public void Walk<TSink>(SquarePlan plan, int row, ref TSink sink)
         where TSink : struct, ISquareSink
     {
+        Splitting level = plan.Level;
         ReadOnlySpan<RowEntry> entries = level.Row(row);
         if (entries.Length >= _neighbours.Length)
         {
@@ -46,12 +53,12 @@ internal sealed class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEdges, in
         for (int i = 0; i < entries.Length; i++)
         {
             weights[i] = unit * entries[i].Value;
-            Load(ref neighbours[i], entries[i].Column, rows);
+            Load(ref neighbours[i], entries[i].Column, plan);
         }
 
-        Load(ref neighbours[entries.Length], row, rows);
-        var random = new KeyedRandom(seed, index, row);
-        int draws = Math.Clamp(cliqueEdges / Math.Max(1, entries.Length), 1, Math.Max(1, entries.Length));
+        Load(ref neighbours[entries.Length], row, plan);
+        var random = new KeyedRandom(seed, plan.Index, row);
+        int draws = Math.Clamp(plan.CliqueEdges / Math.Max(1, entries.Length), 1, Math.Max(1, entries.Length));
         var clique = new CliqueSink<TSink> { Neighbours = _neighbours, DrawsEach = draws, Sink = sink };
         clique.Sink.Begin(entries.Length * (draws + 1), ref random);
 
@@ -62,32 +69,31 @@ internal sealed class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEdges, in
         for (int i = 0; i < entries.Length; i++)
         {
             owned[end] = i;
-            end += Splitting.Owns(row, own.InverseDiagonal, neighbours[i].Row, rows[neighbours[i].Row].InverseDiagonal) ? 1 : 0;
+            end += Splitting.Owns(row, own.InverseDiagonal, entries[i].Column, rows[entries[i].Column].InverseDiagonal) ? 1 : 0;
         }
 
         foreach (int i in owned[..end])
         {
-            ref SplitRow other = ref rows[neighbours[i].Row];
+            ref SplitRow other = ref rows[entries[i].Column];
             clique.Join(entries.Length, i, weights[i] * (lazy + (other.Loop * other.InverseDiagonal)));
         }
 
         foreach (RowEntry soon in level.Row(Math.Min(row + 1, level.RowCount - 1)))
         {
-            Prefetch.Element<SketchPoint>(sketch.Span, soon.Column);
+            Prefetch.Element<EightSingles>(plan.Sketch.Span, plan.GroupOf?[soon.Column] ?? soon.Column);
             Prefetch.Element<SplitRow>(rows, soon.Column);
         }
 
         CliqueSampler.Sample(weights, own.InverseDiagonal, _heavier.Span, ref random, ref clique);
         sink = clique.Sink;
-        return level.SquareRow(row);
     }
 
     [MethodImpl(Compile.Inline)]
-    private void Load(ref Neighbour neighbour, int row, Span<SplitRow> rows)
+    private static void Load(ref Neighbour neighbour, int row, SquarePlan plan)
     {
-        neighbour.Point = sketch.Length > 0 ? sketch[row] : default;
-        neighbour.Resistance = rows[row].Resistance;
-        neighbour.Row = row;
+        neighbour.Row = row = plan.GroupOf?[row] ?? row;
+        neighbour.Point = plan.Sketch.Length > 0 ? plan.Sketch[row] : default;
+        neighbour.Resistance = plan.Resistances[row];
     }
 
     private void Grow(int length) =>
@@ -95,7 +101,7 @@ internal sealed class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEdges, in
 
     private struct Neighbour
     {
-        public SketchPoint Point;
+        public EightSingles Point;
         public double Resistance;
         public int Row;
     }
@@ -114,7 +120,7 @@ internal sealed class CliqueWalker(Slab<SketchPoint> sketch, int cliqueEdges, in
         public void Join(int lighter, int heavier, double weight)
         {
             ref Neighbour a = ref Neighbours[lighter], b = ref Neighbours[heavier];
-            Sink.Offer(a.Row, b.Row, weight, a.Resistance + b.Resistance, SketchPoint.DistanceSquared(a.Point, b.Point));
+            Sink.Offer(a.Row, b.Row, weight * (a.Row != b.Row ? 1 : 0), a.Resistance + b.Resistance, Points.DistanceSquared(a.Point, b.Point));
         }
     }
 }

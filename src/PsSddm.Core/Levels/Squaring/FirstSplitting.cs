@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
 
@@ -8,9 +7,6 @@ namespace PsSddm.Levels.Squaring;
 /// <summary>M₀ = D₀ − A₀: the matrix over its scale, rounded to single precision so that its units leave no trace.</summary>
 internal static class FirstSplitting
 {
-    /// <summary>Keeps 1/D finite for a row that is this far below the matrix's largest entry.</summary>
-    private const int LeastExponent = -1000;
-
     public static double[] Units(WeightedGraph graph, double scale, Team team)
     {
         double[] units = LargeArrays.Uninitialized<double>(graph.RowCount);
@@ -18,40 +14,36 @@ internal static class FirstSplitting
         {
             for (int row = from; row < to; row++)
             {
-                double diagonal = Precision.Single(graph.Diagonal(row) / scale);
-                units[row] = diagonal > 0 ? Math.ScaleB(1, Math.Max(LeastExponent, Math.ILogB(diagonal))) : 1;
+                units[row] = Precision.Unit(Precision.Single(graph.Diagonal(row) / scale));
             }
         });
         return units;
     }
 
     /// <param name="laziness">Each row's self-loop, as a multiple of its weights. It adds to both D and A.</param>
-    public static void Fill(Splitting level, WeightedGraph graph, double scale, double laziness, SplittingAssembler assembler, Team team)
+    public static void Fill(Splitting level, WeightedGraph graph, double scale, double laziness, Team team)
     {
-        int[] bounds = RowPartition.IntoParts(graph.Offsets, graph.RowCount, assembler.Tasks);
-        var lists = new EdgeList[team.Size];
-        team.For(assembler.Tasks, [MethodImpl(Compile.Hot)] (task, worker) =>
+        level.Reserve(graph.EntryCount);
+        level.Offsets[0] = 0;
+        graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            EdgeList edges = lists[worker] ??= new EdgeList();
-            edges.Clear();
-            for (int row = bounds[task]; row < bounds[task + 1]; row++)
+            (RowEntry[] entries, int[] keys) = ([], new int[Splitting.SortKeys]);
+            for (int row = from; row < to; row++)
             {
-                double degree = 0;
-                for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
+                ReadOnlySpan<int> columns = graph.Neighbours(row);
+                ReadOnlySpan<double> weights = graph.WeightsOf(row);
+                entries = entries.Length >= columns.Length ? entries : new RowEntry[2 * columns.Length];
+                double inverseUnit = 1 / level.Units[row], degree = 0;
+                for (int i = 0; i < columns.Length; i++)
                 {
-                    double weight = Precision.Single(graph.Weights[entry] / scale);
-                    degree += weight;
-                    if (graph.Columns[entry] > row)
-                    {
-                        edges.Add(row, graph.Columns[entry], weight);
-                    }
+                    entries[i] = new RowEntry(columns[i], (float)(Precision.Single(weights[i] / scale) * inverseUnit));
+                    degree += entries[i].Value;
                 }
 
-                level.Rows[row] = new SplitRow { Loop = laziness * degree, Excess = Precision.Single(graph.Excess[row] / scale) };
+                level.Rows[row] = new SplitRow { Loop = laziness * degree * level.Units[row], Excess = Precision.Single(graph.Excess[row] / scale) };
+                level.Offsets[row + 1] = graph.Offsets[row + 1];
+                level.Finish(row, entries.AsSpan(0, columns.Length), level.Entries.Span.Slice(graph.Offsets[row], columns.Length), degree, keys);
             }
-
-            assembler.Post(task, edges.Edges);
         });
-        assembler.Assemble(level);
     }
 }

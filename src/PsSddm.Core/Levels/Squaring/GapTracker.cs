@@ -19,14 +19,13 @@ internal sealed class GapTracker
     private const int RowsPerTask = 1 << 12;
 
     private readonly Team _team;
-    private readonly double[] _units;
-    private readonly NullSpace _nullSpace;
-    private readonly Slab<OneLane> _x, _image;
     private readonly double[] _sums;
+    private NullSpace _nullSpace;
+    private Slab<OneLane> _x, _image;
 
     public GapTracker(double[] units, NullSpace nullSpace, int seed, Workspace workspace)
     {
-        (_team, _units, _nullSpace) = (workspace.Team, units, nullSpace);
+        (_team, _nullSpace) = (workspace.Team, nullSpace);
         (_x, _image) = (workspace.Take<OneLane>(units.Length), workspace.Take<OneLane>(units.Length));
         _sums = new double[Team.ChunkCount(units.Length, RowsPerTask)];
 
@@ -44,6 +43,12 @@ internal sealed class GapTracker
     /// <summary>An upper bound on the gap, which is taken further only while it stays above <paramref name="goal"/>.</summary>
     public double Estimate(SquaringLevel level, double goal)
     {
+        if (level.Merge is { } merge)
+        {
+            merge.Average(_x, _image, _team);
+            (_x, _image, _nullSpace) = (_image, _x, _nullSpace.Merged(merge));
+        }
+
         double length = Rescale(level, 0, 1), gap = 1;
         for (int step = 0; length > 0 && step < (gap >= goal ? ConfirmingSteps : LeastSteps); step++)
         {
@@ -61,18 +66,18 @@ internal sealed class GapTracker
         Combine(level, a, b);
         if (_nullSpace.Exists)
         {
-            _nullSpace.Remove(_x.Span, _units, level.Norms);
+            _nullSpace.Remove(_x.Span, level.Units, level.Norms);
             Combine(level, 0, 1);
         }
 
-        return Math.Sqrt(_sums.Sum());
+        return Math.Sqrt(_sums.Take(Team.ChunkCount(level.RowCount, RowsPerTask)).Sum());
     }
 
     private void Combine(SquaringLevel level, double a, double b) =>
-        _team.ForRanges(_units.Length, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
+        _team.ForRanges(level.RowCount, RowsPerTask, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             Span<OneLane> x = _x.Span[from..to], image = a == 0 ? x : _image.Span[from..to];
-            ReadOnlySpan<double> norms = level.Norms.AsSpan(from, x.Length), units = _units.AsSpan(from, x.Length);
+            ReadOnlySpan<double> norms = level.Norms.AsSpan(from, x.Length), units = level.Units.AsSpan(from, x.Length);
             double sum = 0;
             for (int i = 0; i < x.Length; i++)
             {

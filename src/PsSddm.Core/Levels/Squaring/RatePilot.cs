@@ -12,9 +12,10 @@ internal readonly struct RatePilot(List<(double Near, double Far)> leverages) : 
     private const int NewtonSteps = 12;
 
     /// <returns>Infinity if the whole square is within the budget.</returns>
-    public static double FarRate(Splitting level, int index, CliqueWalker walker, double nearRate, double edgesPerRow)
+    public static double FarRate(SquarePlan plan, CliqueWalker walker, double nearRate, double edgesPerRow)
     {
         List<(double Near, double Far)> leverages = new(TriedEdges);
+        Splitting level = plan.Level;
         var pilot = new RatePilot(leverages);
 
         // A golden-ratio stride covers the rows evenly however early it stops.
@@ -22,7 +23,7 @@ internal readonly struct RatePilot(List<(double Near, double Far)> leverages) : 
         for (double place = 0.5; tried < 2 * level.RowCount && tried < TriedEdges && (leverages.Count < TriedEdges || tried < 64); tried++)
         {
             place = (place + 0.6180339887498949) % 1;
-            walker.Walk(level, index, (int)(place * level.RowCount), ref pilot);
+            walker.Walk(plan, (int)(place * level.RowCount), ref pilot);
         }
 
         return leverages.Count <= edgesPerRow * tried ? double.PositiveInfinity : Solve(leverages, nearRate, edgesPerRow * tried);
@@ -33,7 +34,13 @@ internal readonly struct RatePilot(List<(double Near, double Far)> leverages) : 
     }
 
     [MethodImpl(Compile.Inline)]
-    public void Offer(int from, int to, double weight, double near, double far) => leverages.Add((weight * near, weight * far));
+    public void Offer(int from, int to, double weight, double near, double far)
+    {
+        if (weight > 0)
+        {
+            leverages.Add((weight * near, weight * far));
+        }
+    }
 
     /// <summary>The expected count is concave in the rate, so Newton's method rises to it from zero.</summary>
     [MethodImpl(Compile.Hot)]

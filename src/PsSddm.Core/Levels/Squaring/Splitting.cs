@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
@@ -16,9 +19,6 @@ internal struct SplitRow
 
     /// <summary>1/D, where D = X + Y + the row's weights; zero for an empty row.</summary>
     public double InverseDiagonal;
-
-    /// <summary>1/M_uu, about the least resistance from this row to another.</summary>
-    public double Resistance;
 }
 
 /// <summary>
@@ -27,6 +27,12 @@ internal struct SplitRow
 /// </summary>
 internal sealed class Splitting : IDisposable
 {
+    /// <summary>The scratch space that <see cref="Finish"/> needs.</summary>
+    public const int SortKeys = ShortRow + 8;
+
+    /// <summary>Rows up to this long are sorted by counting ranks, without a branch.</summary>
+    private const int ShortRow = 64;
+
     private readonly Workspace _workspace;
 
     public Splitting(double[] units, Team team)
@@ -35,8 +41,13 @@ internal sealed class Splitting : IDisposable
         (Rows, Offsets) = (_workspace.Take<SplitRow>(units.Length), _workspace.Take<int>(units.Length + 1));
     }
 
-    /// <summary>Shared by all the levels of a chain.</summary>
+    public Splitting(RowMerge merge, Team team)
+        : this(Array.ConvertAll(merge.Masses, Precision.Unit), team) => Merge = merge;
+
     public double[] Units { get; }
+
+    /// <summary>How these rows are made from those of the level before, or null if they are the same.</summary>
+    public RowMerge? Merge { get; }
 
     public Slab<SplitRow> Rows { get; }
 
@@ -75,25 +86,81 @@ internal sealed class Splitting : IDisposable
 
     public void Reserve(int entries) => Entries = _workspace.Take<RowEntry>(entries);
 
+    /// <summary>Sorts the entries of a row whose loop and excess are set, and derives its diagonal.</summary>
+    /// <param name="degree">The sum of their values.</param>
+    [MethodImpl(Compile.Inline)]
+    public void Finish(int row, ReadOnlySpan<RowEntry> entries, Span<RowEntry> sorted, double degree, Span<int> keys)
+    {
+        SortInto(entries, sorted, keys);
+        ref SplitRow split = ref Rows[row];
+        double entry = (Units[row] * degree) + split.Excess;
+
+        // The edges inside a merged row become its loop.
+        split.Loop = Merge is null ? split.Loop : Math.Max(split.Loop, Merge.Masses[row] - entry);
+        split.InverseDiagonal = entry + split.Loop > 0 ? 1 / (entry + split.Loop) : 0;
+    }
+
     /// <summary>Every edge once, grouped by row.</summary>
-    [MethodImpl(Compile.Hot)]
     public Edge[] Edges(Team team)
     {
-        var edges = new EdgeList(EntryCount / 2);
-        for (int row = 0; row < RowCount; row++)
-        {
-            team.ThrowIfCancelled();
-            foreach (RowEntry entry in Row(row))
-            {
-                if (entry.Value > 0 && Owns(row, Rows[row].InverseDiagonal, entry.Column, Rows[entry.Column].InverseDiagonal))
-                {
-                    edges.Add(row, entry.Column, Units[row] * entry.Value);
-                }
-            }
-        }
-
-        return edges.Edges.ToArray();
+        int[] bounds = RowPartition.ByWork(Offsets.Span, RowCount, WeightedGraph.WorkPerChunk), starts = new int[bounds.Length];
+        team.For(bounds.Length - 1, (task, _) => starts[task + 1] = CopyEdges(bounds[task], bounds[task + 1], []));
+        RowPartition.Accumulate(starts);
+        Edge[] edges = LargeArrays.Uninitialized<Edge>(starts[^1]);
+        team.For(bounds.Length - 1, (task, _) => CopyEdges(bounds[task], bounds[task + 1], edges.AsSpan(starts[task]..starts[task + 1])));
+        return edges;
     }
 
     public void Dispose() => _workspace.Dispose();
+
+    /// <summary>Counts the edges that some rows own, and writes as many as there is room for.</summary>
+    [MethodImpl(Compile.Hot)]
+    private int CopyEdges(int from, int to, Span<Edge> edges)
+    {
+        int count = 0;
+        for (int row = from; row < to; row++)
+        {
+            foreach (RowEntry entry in Row(row))
+            {
+                if (count < edges.Length)
+                {
+                    edges[count] = new Edge(row, entry.Column, Units[row] * entry.Value);
+                }
+
+                count += (entry.Value > 0) & Owns(row, Rows[row].InverseDiagonal, entry.Column, Rows[entry.Column].InverseDiagonal) ? 1 : 0;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Copies a row in ascending order of weight; in a short row, weights that agree to five digits count as equal.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static void SortInto(ReadOnlySpan<RowEntry> row, Span<RowEntry> sorted, Span<int> keys)
+    {
+        if (row.Length > ShortRow)
+        {
+            row.CopyTo(sorted);
+            MemoryMarshal.Cast<RowEntry, long>(sorted).Sort();
+            return;
+        }
+
+        Span<Vector256<int>> wideKeys = MemoryMarshal.Cast<int, Vector256<int>>(keys)[..((row.Length + 7) >> 3)];
+        Vector256.Create(int.MaxValue).CopyTo(keys[row.Length..]);
+        for (int i = 0; i < row.Length; i++)
+        {
+            keys[i] = (BitConverter.SingleToInt32Bits(row[i].Value) & -ShortRow) | i;
+        }
+
+        for (int i = 0; i < row.Length; i++)
+        {
+            (Vector256<int> key, int rank) = (Vector256.Create(keys[i]), 0);
+            foreach (Vector256<int> others in wideKeys)
+            {
+                rank += BitOperations.PopCount(Vector256.LessThan(others, key).ExtractMostSignificantBits());
+            }
+
+            sorted[rank] = row[i];
+        }
+    }
 }

@@ -1,7 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
@@ -19,33 +17,34 @@ internal sealed class SplittingAssembler
 
     private const int MostBucketsShift = 10;
 
-    /// <summary>Rows up to this long are sorted by counting ranks, without a branch.</summary>
-    private const int ShortRow = 64;
-
     private readonly Workspace _workspace;
-    private readonly int _shift;
-    private readonly int _buckets;
     private readonly Slab<Edge>[] _posts;
     private readonly int[][] _postBuckets;
-    private readonly Slab<RowEntry>[] _merged;
+    private readonly Slab<RowEntry>[] _merged = new Slab<RowEntry>[2 << MostBucketsShift];
     private readonly Scratch?[] _scratch;
+    private readonly int _mostRows;
+    private int _shift, _buckets;
 
-    /// <param name="tasks">How many tasks post at once.</param>
-    public SplittingAssembler(int rows, int tasks, Workspace workspace)
+    /// <param name="mostTasks">How many tasks may post at once.</param>
+    public SplittingAssembler(int mostRows, int mostTasks, Workspace workspace)
     {
-        (_workspace, Tasks) = (workspace, tasks);
-        _shift = Math.Max(LeastBucketShift, BitOperations.Log2((uint)rows) - MostBucketsShift);
+        (_workspace, _mostRows, _scratch) = (workspace, mostRows, new Scratch[workspace.Team.Size]);
+        (_posts, _postBuckets) = (new Slab<Edge>[2 * mostTasks], new int[2 * mostTasks][]);
+    }
+
+    /// <summary>There are twice as many slots, so that a second round of tasks can add to the first.</summary>
+    public int Tasks { get; private set; }
+
+    /// <summary>Comes before a level's posts.</summary>
+    public void Resize(int rows, int tasks)
+    {
+        (Tasks, _shift) = (tasks, BucketShift(rows));
         _buckets = Team.ChunkCount(rows, 1 << _shift);
-        (_posts, _postBuckets) = (new Slab<Edge>[2 * tasks], new int[2 * tasks][]);
-        (_merged, _scratch) = (new Slab<RowEntry>[_buckets], new Scratch[workspace.Team.Size]);
-        for (int slot = 0; slot < _postBuckets.Length; slot++)
+        for (int slot = 0; slot < 2 * tasks; slot++)
         {
             _postBuckets[slot] = new int[_buckets + 2];
         }
     }
-
-    /// <summary>There are twice as many slots, so that a second round of tasks can add to the first.</summary>
-    public int Tasks { get; }
 
     /// <summary>Fills one slot. The edges join different rows.</summary>
     [MethodImpl(Compile.Hot)]
@@ -78,7 +77,7 @@ internal sealed class SplittingAssembler
     public void Assemble(Splitting level)
     {
         int[] starts = new int[_buckets + 1];
-        _workspace.Team.For(_buckets, (bucket, worker) => starts[bucket + 1] = Merge(level, bucket, _scratch[worker] ??= new Scratch(level.RowCount, 1 << _shift)));
+        _workspace.Team.For(_buckets, (bucket, worker) => starts[bucket + 1] = Merge(level, bucket, _scratch[worker] ??= new Scratch(_mostRows, 1 << BucketShift(_mostRows))));
         for (int bucket = 0; bucket < _buckets; bucket++)
         {
             starts[bucket + 1] = (long)starts[bucket] + starts[bucket + 1] <= Array.MaxLength
@@ -96,38 +95,10 @@ internal sealed class SplittingAssembler
                 offset += starts[bucket];
             }
         });
-        Array.ForEach(_postBuckets, Array.Clear);
+        Array.ForEach(_postBuckets[..(2 * Tasks)], Array.Clear);
     }
 
-    /// <summary>Copies a row in ascending order of weight; in a short row, weights that agree to five digits count as equal.</summary>
-    [MethodImpl(Compile.Inline)]
-    private static void SortInto(ReadOnlySpan<RowEntry> row, Span<RowEntry> sorted, Span<int> keys)
-    {
-        if (row.Length > ShortRow)
-        {
-            row.CopyTo(sorted);
-            MemoryMarshal.Cast<RowEntry, long>(sorted).Sort();
-            return;
-        }
-
-        Span<Vector256<int>> wideKeys = MemoryMarshal.Cast<int, Vector256<int>>(keys)[..((row.Length + 7) >> 3)];
-        Vector256.Create(int.MaxValue).CopyTo(keys[row.Length..]);
-        for (int i = 0; i < row.Length; i++)
-        {
-            keys[i] = (BitConverter.SingleToInt32Bits(row[i].Value) & -ShortRow) | i;
-        }
-
-        for (int i = 0; i < row.Length; i++)
-        {
-            (Vector256<int> key, int rank) = (Vector256.Create(keys[i]), 0);
-            foreach (Vector256<int> others in wideKeys)
-            {
-                rank += BitOperations.PopCount(Vector256.LessThan(others, key).ExtractMostSignificantBits());
-            }
-
-            sorted[rank] = row[i];
-        }
-    }
+    private static int BucketShift(int rows) => Math.Max(LeastBucketShift, BitOperations.Log2((uint)rows) - MostBucketsShift);
 
     private int RowsIn(int bucket, Splitting level) => Math.Min(1 << _shift, level.RowCount - (bucket << _shift));
 
@@ -141,7 +112,7 @@ internal sealed class SplittingAssembler
     {
         (int[] ends, int first) = (scratch.Ends, bucket << _shift);
         Array.Clear(ends);
-        for (int slot = 0; slot < _posts.Length; slot++)
+        for (int slot = 0; slot < 2 * Tasks; slot++)
         {
             foreach (ref Edge half in _posts[slot].Span[_postBuckets[slot][bucket].._postBuckets[slot][bucket + 1]])
             {
@@ -151,7 +122,7 @@ internal sealed class SplittingAssembler
 
         RowPartition.Accumulate(ends);
         Span<Edge> halves = AtLeast(ref scratch.Halves, ends[^1])[..ends[^1]];
-        for (int slot = 0; slot < _posts.Length; slot++)
+        for (int slot = 0; slot < 2 * Tasks; slot++)
         {
             foreach (ref Edge half in _posts[slot].Span[_postBuckets[slot][bucket].._postBuckets[slot][bucket + 1]])
             {
@@ -188,18 +159,15 @@ internal sealed class SplittingAssembler
                 }
             }
 
-            double unit = level.Units[row], inverseUnit = 1 / unit, degree = 0;
+            double inverseUnit = 1 / level.Units[row], degree = 0;
             for (int i = 0; i < count; i++)
             {
                 float value = (float)(own[i].Weight * inverseUnit);
                 (unsorted[i], places[own[i].To], degree) = (new RowEntry(own[i].To, value), 0, degree + value);
             }
 
-            SortInto(unsorted[..count], merged.Slice(written, count), scratch.Keys);
+            level.Finish(row, unsorted[..count], merged.Slice(written, count), degree, scratch.Keys);
             level.Offsets[row + 1] = written += count;
-            ref SplitRow split = ref level.Rows[row];
-            double entry = (unit * degree) + split.Excess, diagonal = entry + split.Loop;
-            (split.InverseDiagonal, split.Resistance) = (diagonal > 0 ? 1 / diagonal : 0, entry > 0 ? 1 / entry : 0);
         }
 
         return written;
@@ -210,7 +178,7 @@ internal sealed class SplittingAssembler
         /// <summary>One more than each column's place in the row at hand, and otherwise zero.</summary>
         public readonly int[] Places = new int[rows];
         public readonly int[] Ends = new int[bucketRows + 1];
-        public readonly int[] Keys = new int[ShortRow + 8];
+        public readonly int[] Keys = new int[Splitting.SortKeys];
         public Slab<Edge> Halves;
         public Slab<RowEntry> Unsorted;
     }

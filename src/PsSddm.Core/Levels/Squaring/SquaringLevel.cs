@@ -9,17 +9,21 @@ namespace PsSddm.Levels.Squaring;
 /// One finished level M = D − A, in the form that the sweeps want. With u the row's unit,
 /// ((I + D⁻¹A)·x)[r] = Norms[r] · (Owns[r]·x[r] + Σ Weights[r, c]·x[c]).
 /// </summary>
+/// <param name="Units">u, a power of two near each row's diagonal entry. Levels share it until rows merge.</param>
+/// <param name="Merge">How these rows were made from those of the level before, or null if they are the same.</param>
 /// <param name="Weights">The entries of A off the diagonal, over u.</param>
 /// <param name="Norms">u/D, or zero for an empty row.</param>
 /// <param name="Owns">(D + Y)/u.</param>
 /// <param name="Excess">X, which only measurements read.</param>
 /// <param name="NonZeroCount">Of A's entries off the diagonal, and D.</param>
-internal sealed record SquaringLevel(SlicedRows Weights, double[] Norms, double[] Owns, double[] Excess, long NonZeroCount)
+internal sealed record SquaringLevel(double[] Units, RowMerge? Merge, SlicedRows Weights, double[] Norms, double[] Owns, double[] Excess, long NonZeroCount)
 {
     /// <summary>Entries in a task of a sweep: large enough to hide the cost of claiming it, small enough to end together.</summary>
     private const int WorkPerTask = 1 << 14;
 
-    public long Bytes => Weights.Bytes + (3L * sizeof(double) * Norms.Length);
+    public int RowCount => Units.Length;
+
+    public long Bytes => Weights.Bytes + (3L * sizeof(double) * RowCount) + (Merge is null ? 0 : Merge.Bytes + (sizeof(double) * (long)RowCount));
 
     public static SquaringLevel Of(Splitting split, Team team)
     {
@@ -35,12 +39,15 @@ internal sealed record SquaringLevel(SlicedRows Weights, double[] Norms, double[
             }
         });
         SlicedRows weights = SlicedRows.Build(split.Offsets, split.Entries, rows, RowPartition.ByWork(split.Offsets.Span, rows, WorkPerTask), team);
-        return new SquaringLevel(weights, norms, owns, excess, (long)split.EntryCount + rows);
+        return new SquaringLevel(split.Units, split.Merge, weights, norms, owns, excess, (long)split.EntryCount + rows);
     }
 
-    public static SquaringLevel Load(IArrayReader reader, int rows)
+    public static SquaringLevel Load(IArrayReader reader, double[] units, RowMerge? merge)
     {
+        int rows = units.Length;
         var level = new SquaringLevel(
+            units,
+            merge,
             SlicedRows.Load(reader, rows, rows),
             reader.ReadFinite(rows, "inverse diagonal entries"),
             reader.ReadFinite(rows, "self-loops"),
@@ -60,19 +67,13 @@ internal sealed record SquaringLevel(SlicedRows Weights, double[] Norms, double[
     }
 
     /// <summary>D.</summary>
-    public double[] Diagonal(double[] units)
-    {
-        double[] diagonal = new double[units.Length];
-        for (int row = 0; row < diagonal.Length; row++)
-        {
-            diagonal[row] = Norms[row] > 0 ? units[row] / Norms[row] : 0;
-        }
+    public double[] Diagonal() => [.. Enumerable.Range(0, RowCount).Select(DiagonalOf)];
 
-        return diagonal;
-    }
+    [MethodImpl(Compile.Inline)]
+    public double DiagonalOf(int row) => Norms[row] > 0 ? Units[row] / Norms[row] : 0;
 
     /// <summary>M.</summary>
-    public WeightedGraph Graph(double[] units, Team team)
+    public WeightedGraph Graph(Team team)
     {
         var lists = new EdgeList[Weights.TaskCount];
         team.For(lists.Length, (task, _) =>
@@ -80,9 +81,9 @@ internal sealed record SquaringLevel(SlicedRows Weights, double[] Norms, double[
             EdgeList edges = lists[task] = new EdgeList();
             Weights.ForEntries(task, (row, entry) =>
             {
-                if (Splitting.Owns(row, -units[row], entry.Column, -units[entry.Column]))
+                if (Splitting.Owns(row, -Units[row], entry.Column, -Units[entry.Column]))
                 {
-                    edges.Add(row, entry.Column, units[row] * entry.Value);
+                    edges.Add(row, entry.Column, Units[row] * entry.Value);
                 }
             });
         });

@@ -22,17 +22,20 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
     /// <summary>Z doubles a mode at every level, so by now it would be amplifying rounding errors alone.</summary>
     private const int MostLevels = 64;
 
+    /// <summary>A smaller level costs too little to be worth a merge's error.</summary>
+    private const int LeastMergedRows = 1024;
+
     /// <summary>Partition's leverages add up to several times the rows, so it is sampled at this share of the budget.</summary>
     private const double PartitionShare = 0.75;
 
-    private const string Subject = "A squaring chain for this matrix", Advice = "Use -Method Auto, whose chains are about a tenth of the size.";
+    private const string Subject = "A squaring chain for this matrix", Advice = "Use -Method Auto, whose chains are smaller.";
 
     private readonly Workspace _workspace = new(team);
     private readonly int _rows = reduction.Graph.RowCount;
-    private Slab<SketchPoint>? _sketch;
+    private Slab<EightSingles>? _sketch;
 
     /// <param name="edgesPerRow">Infinite for exact squares.</param>
-    /// <param name="lastEpsilon">What ending the chain may cost, or null for whatever is fastest.</param>
+    /// <param name="lastEpsilon">What ending the chain may cost, or null for whatever is fastest, which also lets rows merge.</param>
     /// <param name="spareLevels">Levels beyond those that the measured gap asks for.</param>
     public SquaringStage Build(double edgesPerRow, double? lastEpsilon, int spareLevels = 0)
     {
@@ -48,6 +51,7 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
         using var workspace = new Workspace(team);
         var construction = new ChainConstruction(reduction.Repaired, reduction.Matrix.Scale, expectedPerRow, workspace);
         ISquarer squarer = Squarer(construction.Assembler, edgesPerRow, workspace);
+        RowMerger? merger = lastEpsilon is null && _rows >= LeastMergedRows ? new(construction.Units, LeastMergedRows, options.Seed, workspace) : null;
         var tracker = new GapTracker(construction.Units, NullSpace.Of(reduction, team), options.Seed, workspace);
         int? depth = null;
         SquaringStage stage = construction.Run(Laziness, squarer, levels =>
@@ -55,9 +59,10 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
             double gap = depth is null ? tracker.Estimate(levels[^1], GapGoal) : 1;
             depth ??= gap >= GapGoal ? levels.Count + ExtraLevels(gap, lastEpsilon) + spareLevels : null;
             int left = depth - levels.Count ?? (int)Math.Ceiling(Math.Log2(GapGoal / Math.Max(gap, GapGoal / 1024)));
-            MemoryBudget.Require(left > 0 ? scratchBytes + (left * levelBytes) : 0, Subject, Advice);
+            double share = (double)levels[^1].RowCount / _rows;
+            MemoryBudget.Require(left > 0 ? share * (scratchBytes + ((merger is null ? left : 1) * levelBytes)) : 0, Subject, Advice);
             return Math.Min(left, MostLevels - levels.Count);
-        });
+        }, merger);
         team.Verbose(FormattableString.Invariant($"Squared {stage.Levels.Length} times, with the {options.Sparsifier} sparsifier."));
         return stage;
     }
@@ -78,23 +83,26 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
         if (options.Sparsifier == SparsifierMethod.Barrier)
         {
             double epsilon = BarrierSparsifier.EpsilonFor(2 * edgesPerRow);
-            return new SparsifiedSquare(new DenseSquare(assembler, null, options.Seed, team), assembler, (edges, _) => BarrierSparsifier.Sparsify(edges, _rows, epsilon, DenseFactor.Basis, team), team);
+            return new SparsifiedSquare(new DenseSquare(assembler, null, options.Seed, team), assembler, (edges, rows, _) => BarrierSparsifier.Sparsify(edges, rows, epsilon, DenseFactor.Basis, team), team);
         }
 
+        // Merged levels are small, so they can afford more edges a row: twice as many once a sixteenth of the rows is left.
+        double Budget(int rows) => edgesPerRow * Math.Min(2, Math.Sqrt(Math.Sqrt((double)_rows / rows)));
+
         bool partition = options.Sparsifier == SparsifierMethod.Partition;
-        var sampled = new SampledSquare(assembler, _rows, partition ? default : _sketch ??= Sketch(), edgesPerRow, options.Seed, workspace);
+        var sampled = new SampledSquare(assembler, partition ? default : _sketch ??= Sketch(), Budget, options.Seed, workspace);
         double oversampling = PartitionShare * edgesPerRow;
         return !partition ? sampled : new SparsifiedSquare(
             sampled,
             assembler,
-            (edges, index) => LeverageSampler.Sample(edges, PartitionSparsifier.Leverages(edges, _rows, oversampling, options.Seed + index, team), oversampling, _rows, options.Seed, index, team),
+            (edges, rows, index) => LeverageSampler.Sample(edges, PartitionSparsifier.Leverages(edges, rows, oversampling, options.Seed + index, team), oversampling, rows, options.Seed, index, team),
             team);
     }
 
     /// <summary>One projection of M₀ serves every level, since it is in M₀'s norm that a level's errors reach Z.</summary>
-    private Slab<SketchPoint> Sketch()
+    private Slab<EightSingles> Sketch()
     {
-        Slab<SketchPoint> points = _workspace.Take<SketchPoint>(_rows);
+        Slab<EightSingles> points = _workspace.Take<EightSingles>(_rows);
         (WeightedGraph graph, double scale) = (reduction.Repaired, reduction.Matrix.Scale);
         using var scratch = new Workspace(team);
         ChainStage inverse = EliminationBuilder.Build(graph, scale, options.Seed, team);

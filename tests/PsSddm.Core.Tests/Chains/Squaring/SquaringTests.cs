@@ -32,7 +32,7 @@ public sealed class SquaringTests : IDisposable
     [InlineData(SparsifierMethod.Resistance, 12)]
     [InlineData(SparsifierMethod.Partition, 30)]
     public void LevelsStaySparse(SparsifierMethod sparsifier, int mostEdgesPerRow) =>
-        Assert.All(ModelProblems.Expander(1500, 1, 1e-3, _team).Squared(new() { Sparsifier = sparsifier }).Levels, level => Assert.InRange(level.NonZeroCount, 1500, 1500 * (1 + (2 * mostEdgesPerRow))));
+        Assert.All(ModelProblems.Expander(1500, 1, 1e-3, _team).Squared(new() { Sparsifier = sparsifier }).Levels, level => Assert.InRange(level.NonZeroCount, level.RowCount, 1500 * (1 + (2 * mostEdgesPerRow))));
 
     [Fact]
     public void ASampledSquareIsUnbiased()

@@ -1,3 +1,4 @@
+using PsSddm.Graphs;
 using PsSddm.Iterations;
 using PsSddm.Kernels;
 using PsSddm.Levels;
@@ -14,11 +15,12 @@ namespace PsSddm.Chains;
 internal sealed class SolveContext : IDisposable
 {
     private readonly ChainStage _preconditioner;
+    private readonly int[]? _order;
     private readonly Dictionary<Type, object> _kept = [];
 
     private SolveContext(SddmReduction matrix, ChainStage preconditioner, Team caller)
     {
-        int[]? order = preconditioner.OwnOrder(caller);
+        int[]? order = _order = preconditioner.OwnOrder(caller);
         Reduction = order is null ? matrix : matrix.Reordered(order, caller, sorts: false);
         _preconditioner = order is null ? preconditioner : preconditioner.InOwnOrder(Reduction);
         Workspace = new Workspace(Team.Uncounted(caller.Size), matrix.Matrix.Share.Peers);
@@ -73,10 +75,12 @@ internal sealed class SolveContext : IDisposable
     {
         // A copy in slices costs about three products. It pays over the dozens of iterations that elimination takes.
         ISystemOperator<T> matrix = Chain.Levels[0].Kind == ChainLevelKind.Elimination
-            ? new SlicedGraphOperator<T>(Keep(context => new SlicedGraph(context.Reduction.Graph, context.Workspace)), Workspace)
+            ? new SlicedGraphOperator<T>(Keep(context => context.Slice()), Workspace)
             : (IsAsRepaired ? _preconditioner.OwnMatrix<T>(Workspace) : null) ?? new GraphOperator<T>(Reduction.Graph, Workspace);
         return new(new(Workspace, Reduction.Graph.RowCount), matrix, _preconditioner.Bind<T>(Workspace), new NoProjection<T>());
     }
+
+    private SlicedGraph Slice() => new(Chain.Reduction.Graph, Workspace, _order is null ? null : RowOrder.Inverse(_order, Team));
 
     private double[][] Apply<T>(double[][] vectors)
         where T : unmanaged, ILanes<T>

@@ -24,7 +24,7 @@ internal static unsafe class SliceLayout
     public const int GathersAhead = 64;
 
     /// <summary>And the stream of steps itself.</summary>
-    private const int StepsAhead = 256;
+    private const int StepsAhead = 1024;
 
     /// <summary>Sorts each window of a task's rows, longest first, and counts the slices and steps that they will take.</summary>
     [MethodImpl(Compile.Hot)]

@@ -20,6 +20,9 @@ internal sealed unsafe partial class SlicedRows
     /// <summary>How far ahead the rows' own entries of x are prefetched, which finishers mostly update.</summary>
     private const int SlicesAhead = 8;
 
+    /// <summary>More tasks even out a level, and cut its streams shorter.</summary>
+    private const int TasksPerWorker = 4;
+
     private const int NoRow = -1;
 
     /// <summary>In a slice's second place: all four lanes belong to the first row.</summary>
@@ -47,8 +50,10 @@ internal sealed unsafe partial class SlicedRows
         where T : unmanaged, ILanes<T>
         where TFinisher : struct, IRowFinisher<T>
     {
-        var job = new MultiplyJob<T, TFinisher>(this, x.Checked(ColumnCount), finisher, firstTask);
-        team.Run(ref job, tasks);
+        // Consecutive tasks join into longer streams where the team has no use for so many.
+        int joined = Team.ChunkCount(tasks, TasksPerWorker * team.Size);
+        var job = new MultiplyJob<T, TFinisher>(this, x.Checked(ColumnCount), finisher, firstTask, firstTask + tasks, joined);
+        team.Run(ref job, tasks == 0 ? 0 : Team.ChunkCount(tasks, joined));
     }
 
     public void Save(IArrayWriter writer)
@@ -113,7 +118,7 @@ internal sealed unsafe partial class SlicedRows
         return bad == default;
     }
 
-    private readonly struct MultiplyJob<T, TFinisher>(SlicedRows matrix, T* input, TFinisher rowFinisher, int firstTask) : IJob
+    private readonly struct MultiplyJob<T, TFinisher>(SlicedRows matrix, T* input, TFinisher rowFinisher, int firstTask, int endTask, int joined) : IJob
         where T : unmanaged, ILanes<T>
         where TFinisher : struct, IRowFinisher<T>
     {
@@ -122,7 +127,7 @@ internal sealed unsafe partial class SlicedRows
         {
             T* x = input;
             TFinisher finisher = rowFinisher;
-            nint slice = matrix._taskSlices[firstTask + task], lastSlice = matrix._taskSlices[firstTask + task + 1];
+            nint slice = matrix._taskSlices[firstTask + (task * joined)], lastSlice = matrix._taskSlices[Math.Min(endTask, firstTask + ((task + 1) * joined))];
             fixed (int* steps = matrix._steps, sliceSteps = matrix._sliceSteps, sliceRows = matrix._sliceRows)
             {
                 uint* step = (uint*)steps + ((nint)sliceSteps[slice] * StepInts);

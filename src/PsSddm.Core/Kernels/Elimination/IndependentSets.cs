@@ -30,7 +30,7 @@ internal sealed unsafe class IndependentSets
     private const double CandidateShare = 0.4;
 
     /// <summary>Candidates' edges in a turn, whose updates should still be in cache when they are delivered.</summary>
-    private const int WorkPerTurn = 1 << 17;
+    private const int WorkPerTurn = 1 << 18;
 
     /// <summary>And in one stripe's part of a turn, at least.</summary>
     private const int LeastStripeWork = 1 << 8;

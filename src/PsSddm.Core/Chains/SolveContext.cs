@@ -1,4 +1,3 @@
-using PsSddm.Graphs;
 using PsSddm.Iterations;
 using PsSddm.Kernels;
 using PsSddm.Levels;
@@ -15,20 +14,14 @@ namespace PsSddm.Chains;
 internal sealed class SolveContext : IDisposable
 {
     private readonly ChainStage _preconditioner;
-    private readonly int[]? _order;
     private readonly Dictionary<Type, object> _kept = [];
 
-    private SolveContext(SddmReduction matrix, ChainStage preconditioner, Team caller)
-    {
-        int[]? order = _order = preconditioner.OwnOrder(caller);
-        Reduction = order is null ? matrix : matrix.Reordered(order, caller, sorts: false);
-        _preconditioner = order is null ? preconditioner : preconditioner.InOwnOrder(Reduction);
-        Workspace = new Workspace(Team.Uncounted(caller.Size), matrix.Matrix.Share.Peers);
-    }
+    private SolveContext(SddmReduction matrix, ChainStage preconditioner, Team caller) =>
+        (Reduction, _preconditioner, Workspace) = (matrix, preconditioner, new Workspace(Team.Uncounted(caller.Size), matrix.Matrix.Share.Peers));
 
     public required InverseChain Chain { get; init; }
 
-    /// <summary>The matrix in the order that the preconditioner works in, with the way in and out of it.</summary>
+    /// <summary>The matrix as the chain sees it, with the way in and out of it.</summary>
     public SddmReduction Reduction { get; }
 
     public Workspace Workspace { get; }
@@ -75,12 +68,10 @@ internal sealed class SolveContext : IDisposable
     {
         // A copy in slices costs about three products. It pays over the dozens of iterations that elimination takes.
         ISystemOperator<T> matrix = Chain.Levels[0].Kind == ChainLevelKind.Elimination
-            ? new SlicedGraphOperator<T>(Keep(context => context.Slice()), Workspace)
+            ? new SlicedGraphOperator<T>(Keep(context => new SlicedGraph(context.Reduction.Graph, context.Workspace)), Workspace)
             : (IsAsRepaired ? _preconditioner.OwnMatrix<T>(Workspace) : null) ?? new GraphOperator<T>(Reduction.Graph, Workspace);
         return new(new(Workspace, Reduction.Graph.RowCount), matrix, _preconditioner.Bind<T>(Workspace), new NoProjection<T>());
     }
-
-    private SlicedGraph Slice() => new(Chain.Reduction.Graph, Workspace, _order is null ? null : RowOrder.Inverse(_order, Team));
 
     private double[][] Apply<T>(double[][] vectors)
         where T : unmanaged, ILanes<T>

@@ -33,8 +33,7 @@ internal static class RowOrder
         return places;
     }
 
-    /// <param name="sorts">False leaves each row's columns unsorted, for a graph that only products will read.</param>
-    public static WeightedGraph Apply(WeightedGraph graph, int[] order, Team team, bool sorts = true)
+    public static WeightedGraph Apply(WeightedGraph graph, int[] order, Team team)
     {
         int rows = graph.RowCount;
         using var workspace = new Workspace(team);
@@ -62,7 +61,7 @@ internal static class RowOrder
             // Separate passes let the cache misses of many rows overlap.
             CopyRows(graph, sources.Span, result, from, to);
             Renumber(result.Columns.AsSpan(offsets[from]..offsets[to]), places.Span);
-            SortRows(result, from, sorts ? to : from);
+            SortRows(result, from, to);
         });
         return result;
     }

@@ -15,11 +15,7 @@ internal sealed unsafe class SlicedGraph
     private readonly Slab<int> _lengths;
     private readonly uint* _steps;
 
-    /// <param name="places">
-    /// Where each row is in the vectors, if not at its own number. Going through the rows in the graph's order, and not the
-    /// vectors', reads each cache line of an elimination's vectors once, and not once a level.
-    /// </param>
-    public SlicedGraph(WeightedGraph graph, Workspace workspace, int[]? places = null)
+    public SlicedGraph(WeightedGraph graph, Workspace workspace)
     {
         (RowCount, Team team, int[] chunks) = (graph.RowCount, workspace.Team, graph.Chunks);
         (_taskSlices, _taskSteps) = (new int[chunks.Length], new long[chunks.Length]);
@@ -34,14 +30,7 @@ internal sealed unsafe class SlicedGraph
 
         _lengths = workspace.Take<int>(_taskSlices[^1]);
         _steps = (uint*)workspace.Take<EightSingles>(checked((int)_taskSteps[^1])).Pointer;
-        team.For(TaskCount, (task, _) =>
-        {
-            Fill(graph, order.Span[chunks[task]..chunks[task + 1]], task);
-            if (places is not null)
-            {
-                Renumber(Steps(task), Steps(task + 1), places);
-            }
-        });
+        team.For(TaskCount, (task, _) => Fill(graph, order.Span[chunks[task]..chunks[task + 1]], task));
     }
 
     public int RowCount { get; }
@@ -53,18 +42,6 @@ internal sealed unsafe class SlicedGraph
 
     /// <summary>The steps that follow the first in each slice of a task.</summary>
     public ReadOnlySpan<int> Lengths(int task) => _lengths.Span[_taskSlices[task].._taskSlices[task + 1]];
-
-    [MethodImpl(Compile.Hot)]
-    private static void Renumber(uint* step, uint* end, int[] places)
-    {
-        for (; step < end; step += StepInts)
-        {
-            for (int lane = 0; lane < SliceRows; lane++)
-            {
-                step[lane] = step[lane] < (uint)places.Length ? (uint)places[step[lane]] : step[lane];
-            }
-        }
-    }
 
     [MethodImpl(Compile.Hot)]
     private void Fill(WeightedGraph graph, ReadOnlySpan<int> order, int task)

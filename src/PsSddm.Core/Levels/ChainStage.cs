@@ -1,5 +1,4 @@
 using PsSddm.Kernels;
-using PsSddm.Matrices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Levels;
@@ -22,12 +21,6 @@ internal abstract class ChainStage
     /// that a probe met, or 1 for levels that by their making give every cluster a row of its own.
     /// </summary>
     public virtual double? KnownLowest => null;
-
-    /// <summary>The order into which this stage renumbers its vectors at every application, or null if it keeps them as they are.</summary>
-    public virtual int[]? OwnOrder(Team team) => null;
-
-    /// <summary>The same operator for vectors that come in <see cref="OwnOrder"/> already. It is for solving, and is never saved.</summary>
-    public virtual ChainStage InOwnOrder(SddmReduction reordered) => this;
 
     /// <summary>The matrix that the stage was built for, if it holds that in single precision and in a form quicker than the graph's.</summary>
     public virtual ISystemOperator<T>? OwnMatrix<T>(Workspace workspace)

@@ -1,5 +1,4 @@
 using PsSddm.Kernels;
-using PsSddm.Matrices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Levels;
@@ -14,10 +13,6 @@ internal sealed class ProbedStage(ChainStage inner, ProbeResult result) : ChainS
     public override double? KnownLowest => result.Lowest;
 
     public double Height => result.Height;
-
-    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
-
-    public override ChainStage InOwnOrder(SddmReduction reordered) => inner.InOwnOrder(reordered);
 
     public override void Describe(List<ChainLevel> levels) => inner.Describe(levels);
 

@@ -17,13 +17,10 @@ internal sealed class SddmReduction
     /// <summary>Rows between the prefetch of a row's place in the matrix's order and its use.</summary>
     private const int LookAhead = 24;
 
-    private WeightedGraph? _repaired;
-
-    /// <param name="repairers">Null where no chain is likely to be built.</param>
-    private SddmReduction(SddmMatrix matrix, WeightedGraph graph, int[]? sources, int[]? order, Team? repairers)
+    private SddmReduction(SddmMatrix matrix, WeightedGraph graph, int[]? sources, int[]? order, Team team)
     {
         (Matrix, Graph, Sources, Order) = (matrix, graph, sources, order);
-        _repaired = repairers is null ? null : graph.WithoutDeficits(repairers);
+        Repaired = graph.WithoutDeficits(team);
         Range = new RangeProjection(this);
     }
 
@@ -33,7 +30,7 @@ internal sealed class SddmReduction
     public WeightedGraph Graph { get; }
 
     /// <summary>The graph with every excess that rounding made negative raised to zero, which chains are built for.</summary>
-    public WeightedGraph Repaired => _repaired ??= Graph.WithoutDeficits(Team.Uncounted(1));
+    public WeightedGraph Repaired { get; }
 
     /// <summary>The one order that, given to <see cref="Reordered"/>, makes this reduction from that of <see cref="Of"/>. Null if they are the same.</summary>
     public int[]? Order { get; }
@@ -52,10 +49,10 @@ internal sealed class SddmReduction
         matrix.Reduction ??= matrix.Signs is { } signs ? Cover(matrix, signs, team) : new SddmReduction(matrix, matrix.Graph, null, null, team);
 
     /// <summary>The same system with row i taken from this one's row <c>order[i]</c>.</summary>
-    public SddmReduction Reordered(int[] order, Team team, bool sorts = true)
+    public SddmReduction Reordered(int[] order, Team team)
     {
         int[] sources = Compose(Sources, order, team);
-        return new(Matrix, RowOrder.Apply(Graph, order, team, sorts), sources, Order == Sources ? sources : Compose(Order, order, team), sorts ? team : null);
+        return new(Matrix, RowOrder.Apply(Graph, order, team), sources, Order == Sources ? sources : Compose(Order, order, team), team);
     }
 
     [MethodImpl(Compile.Inline)]

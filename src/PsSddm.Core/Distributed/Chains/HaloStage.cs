@@ -13,10 +13,6 @@ internal sealed class HaloStage(ChainStage inner, IHalo halo) : SpreadStage
 {
     public override long Bytes => inner.Bytes;
 
-    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
-
-    public override ChainStage InOwnOrder(SddmReduction reordered) => new HaloStage(inner.InOwnOrder(reordered), reordered.Matrix.Share.Halo(reordered.Order)!);
-
     public override void Describe(List<ChainLevel> levels)
     {
         // A process may have no level of its own.

@@ -14,14 +14,14 @@ internal sealed unsafe record Triangles(int[] LevelStarts, int[] LevelEntries, d
 
     public long Bytes => (2L * sizeof(int) * LevelStarts.Length) + (sizeof(double) * (long)InversePivots.Length) + Forward.Bytes + Backward.Bytes;
 
-    /// <summary>y = (I − R)⁻¹·b. They may be the same vector.</summary>
+    /// <summary>y ← (I − R)⁻¹·y, which leaves the first level as it is.</summary>
     [MethodImpl(Compile.Hot)]
-    public void SweepForward<T>(Slab<T> b, Slab<T> y, Team team)
+    public void SweepForward<T>(Slab<T> y, Team team)
         where T : unmanaged, ILanes<T>
     {
-        for (int level = b.Pointer == y.Pointer ? 1 : 0; level <= LevelCount; level++)
+        for (int level = 1; level <= LevelCount; level++)
         {
-            Forward.Run(level, y, new Down<T>(b.Checked(y.Length), y.Pointer), team);
+            Forward.Run(level, y, new Down<T>(y.Pointer), team);
         }
     }
 
@@ -39,11 +39,11 @@ internal sealed unsafe record Triangles(int[] LevelStarts, int[] LevelEntries, d
         }
     }
 
-    private readonly struct Down<T>(T* b, T* y) : IRowFinisher<T>
+    private readonly struct Down<T>(T* y) : IRowFinisher<T>
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Inline)]
-        public void Finish(nint row, T sum) => y[row] = b[row] + sum;
+        public void Finish(nint row, T sum) => y[row] += sum;
     }
 
     private readonly struct Up<T>(T* y, double* inversePivots) : IRowFinisher<T>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using PsSddm.Kernels;
-using PsSddm.Matrices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Levels.Diagonal;
@@ -32,10 +31,6 @@ internal sealed class MeanStage(ChainStage inner, int rows, double inverseExcess
         double inverseExcess = reader.ReadFinite(1, "total excess")[0];
         return new MeanStage(StageLoader.Load(reader, rows, depth + 1), rows, inverseExcess);
     }
-
-    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
-
-    public override ChainStage InOwnOrder(SddmReduction reordered) => new MeanStage(inner.InOwnOrder(reordered), rows, inverseExcess);
 
     public override void Describe(List<ChainLevel> levels)
     {

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Kernels.Elimination;
-using PsSddm.Matrices;
 using PsSddm.Runtime;
 
 namespace PsSddm.Levels.Elimination;
@@ -12,10 +10,9 @@ namespace PsSddm.Levels.Elimination;
 /// row u was eliminated.
 /// </summary>
 /// <param name="places">Each row's place in the order of elimination.</param>
-/// <param name="isInOwnOrder">Whether vectors come in that order already.</param>
-internal sealed class EliminationStage(int[] places, Triangles factor, ChainStage? next, bool isInOwnOrder = false) : ChainStage
+internal sealed class EliminationStage(int[] places, Triangles factor, ChainStage? next) : ChainStage
 {
-    private const int RowsPerTask = 1 << 13;
+    private const int RowsPerTask = 1 << 12;
 
     public override long Bytes => (sizeof(int) * (long)places.Length) + factor.Bytes + (next?.Bytes ?? 0);
 
@@ -41,10 +38,6 @@ internal sealed class EliminationStage(int[] places, Triangles factor, ChainStag
         return new EliminationStage(places, factor, eliminated < rows ? StageLoader.Load(reader, rows - eliminated, depth + 1) : null);
     }
 
-    public override int[] OwnOrder(Team team) => RowOrder.Inverse(places, team);
-
-    public override ChainStage InOwnOrder(SddmReduction reordered) => new EliminationStage(places, factor, next, isInOwnOrder: true);
-
     public override void Describe(List<ChainLevel> levels)
     {
         (int[] starts, int[] entries) = (factor.LevelStarts, factor.LevelEntries);
@@ -56,11 +49,8 @@ internal sealed class EliminationStage(int[] places, Triangles factor, ChainStag
         next?.Describe(levels);
     }
 
-    public override ILinearOperator<T> Bind<T>(Workspace workspace)
-    {
-        var sweeps = new Bound<T>(factor, next?.Bind<T>(workspace), workspace.TakeVector<T>(places.Length - factor.Eliminated), workspace.Team);
-        return isInOwnOrder ? sweeps : new Renumbering<T>(sweeps, places, workspace.TakeVector<T>(places.Length), workspace.Team);
-    }
+    public override ILinearOperator<T> Bind<T>(Workspace workspace) =>
+        new Bound<T>(places, factor, next?.Bind<T>(workspace), workspace.TakeVector<T>(places.Length), workspace.TakeVector<T>(places.Length - factor.Eliminated), workspace.Team);
 
     public override void Save(IArrayWriter writer)
     {
@@ -74,28 +64,18 @@ internal sealed class EliminationStage(int[] places, Triangles factor, ChainStag
         next?.Save(writer);
     }
 
-    /// <summary>Its input may also be its output.</summary>
-    private sealed class Bound<T>(Triangles factor, ILinearOperator<T>? next, Slab<T> nextOutput, Team team) : ILinearOperator<T>
-        where T : unmanaged, ILanes<T>
-    {
-        public void Apply(Slab<T> input, Slab<T> output)
-        {
-            factor.SweepForward(input, output, team);
-            Slab<T> rest = output.Slice(factor.Eliminated, nextOutput.Length);
-            next?.Apply(rest, nextOutput);
-            nextOutput.Span.CopyTo(rest.Span);
-            factor.SweepBackward(output, team);
-        }
-    }
-
-    /// <summary>For an elimination below another stage, or one that is applied only a few times.</summary>
-    private sealed class Renumbering<T>(Bound<T> sweeps, int[] places, Slab<T> renumbered, Team team) : ILinearOperator<T>
+    /// <summary>Renumbering twice costs no more than a product loses when its rows are in the order of elimination.</summary>
+    private sealed class Bound<T>(int[] places, Triangles factor, ILinearOperator<T>? next, Slab<T> renumbered, Slab<T> nextOutput, Team team) : ILinearOperator<T>
         where T : unmanaged, ILanes<T>
     {
         public void Apply(Slab<T> input, Slab<T> output)
         {
             team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Move(places.AsSpan(from..to), input.Span[from..to], renumbered.Span, back: false));
-            sweeps.Apply(renumbered, renumbered);
+            factor.SweepForward(renumbered, team);
+            Slab<T> rest = renumbered.Slice(factor.Eliminated, nextOutput.Length);
+            next?.Apply(rest, nextOutput);
+            team.ForRanges(rest.Length, 4 * RowsPerTask, (from, to, _) => nextOutput.Span[from..to].CopyTo(rest.Span[from..]));
+            factor.SweepBackward(renumbered, team);
             team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Move(places.AsSpan(from..to), output.Span[from..to], renumbered.Span, back: true));
         }
 

@@ -33,10 +33,6 @@ internal sealed class RefinementStage(ChainStage inner, SddmReduction reduction,
 
     public override void Describe(List<ChainLevel> levels) => inner.Describe(levels);
 
-    public override int[]? OwnOrder(Team team) => inner.OwnOrder(team);
-
-    public override ChainStage InOwnOrder(SddmReduction reordered) => new RefinementStage(inner.InOwnOrder(reordered), reordered, spectrum, steps);
-
     /// <summary>The gain centres [1 − ripple, 1 + ripple] on a logarithmic scale.</summary>
     public override ILinearOperator<T> Bind<T>(Workspace workspace) =>
         new Chebyshev<T>(StageSystem.Bind<T>(reduction, inner, workspace), spectrum, steps) { Gain = 1 / Math.Sqrt(1 - Math.Pow(spectrum.Ripple(steps), 2)) };

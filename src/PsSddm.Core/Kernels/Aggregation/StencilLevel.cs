@@ -134,11 +134,35 @@ internal sealed record StencilLevel(Stencil Stencil, int[] Blocks, int[] Groups,
                     int tile = (int)(row / Stencil.TileRows), end = (int)Math.Min(last, (tile * (long)Stencil.TileRows) + StripRows);
                     T* residual = strip - (tile * Stencil.TileRows);
                     StencilWalk.Run(level.Stencil, tile, Team.ChunkCount(end, Stencil.TileRows), x, new Residual<T>(gain, b, residual));
-                    for (; row < end; row++)
-                    {
-                        sums[groups[row]] += residual[row];
-                    }
+                    Add(groups + row, residual + row, end - row, sums);
+                    row = end;
                 }
+            }
+        }
+    }
+
+    /// <summary>Adds rows to their groups. Where neighbours pair up, as they mostly do, a pair goes as one.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static unsafe void Add<T>(int* groups, T* rows, nint count, T* sums)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int* end = groups + count; groups < end;)
+        {
+            if (groups + 8 <= end && Vector256.Load(groups).AsUInt64() is var pairs && pairs >> 32 == (pairs & Vector256.Create((ulong)uint.MaxValue)))
+            {
+                sums[groups[0]] += rows[0] + rows[1];
+                sums[groups[4]] += rows[4] + rows[5];
+                sums[groups[2]] += rows[2] + rows[3];
+                sums[groups[6]] += rows[6] + rows[7];
+                groups += 8;
+                rows += 8;
+                continue;
+            }
+
+            // An odd number, after which pairs that were out of step are in step.
+            for (int* stop = groups + 7 < end ? groups + 7 : end; groups < stop;)
+            {
+                sums[*groups++] += *rows++;
             }
         }
     }

@@ -29,66 +29,76 @@ internal static unsafe class StencilWalk
         where T : unmanaged, ILanes<T>
         where TStep : struct, IStencilStep
     {
-        for (int tile = firstTile, end; tile < endTile; tile = end)
+        fixed (int* tiles = stencil.Tiles)
         {
-            int part = tile / Stencil.PartTiles;
-            end = Math.Min(endTile, (part + 1) * Stencil.PartTiles);
-            if (typeof(T) == typeof(OneSingle) && Vector512.IsHardwareAccelerated)
+            for (nint tile = firstTile, lastStart = stencil.RowCount - Stencil.TileRows; tile < endTile;)
             {
-                Tiles<T, SixteenSingles, TStep>(stencil, stencil.Part(part), tile, end, x, step);
-            }
-            else if (typeof(T) == typeof(OneSingle))
-            {
-                Tiles<T, EightSingles, TStep>(stencil, stencil.Part(part), tile, end, x, step);
-            }
-            else if (typeof(T) == typeof(OneLane))
-            {
-                Tiles<T, EightLanes, TStep>(stencil, stencil.Part(part), tile, end, x, step);
-            }
-            else
-            {
-                Tiles<T, T, TStep>(stencil, stencil.Part(part), tile, end, x, step);
+                int* fields = stencil.Part((int)(tile / Stencil.PartTiles));
+                nint end = Math.Min(endTile, ((tile / Stencil.PartTiles) + 1) * Stencil.PartTiles);
+                tile = typeof(T) == typeof(OneSingle) && Vector512.IsHardwareAccelerated ? Inside<T, SixteenSingles, TStep>(tiles, fields, tile, end, lastStart, x, step)
+                    : typeof(T) == typeof(OneSingle) ? Inside<T, EightSingles, TStep>(tiles, fields, tile, end, lastStart, x, step)
+                    : typeof(T) == typeof(OneLane) ? Inside<T, EightLanes, TStep>(tiles, fields, tile, end, lastStart, x, step)
+                    : Inside<T, T, TStep>(tiles, fields, tile, end, lastStart, x, step);
+                if (tile < end)
+                {
+                    AtEdge(stencil.RowCount, fields, (Stencil.Tile*)(fields + tiles[tile]), tile++ * Stencil.TileRows, x, step);
+                }
             }
         }
 
         GC.KeepAlive(stencil);
     }
 
+    /// <summary>Goes as far as the first tile that reaches outside x, and returns its number. With no call in the loop, all stays in registers.</summary>
     [MethodImpl(Compile.Hot)]
-    private static void Tiles<T, TRegister, TStep>(Stencil stencil, int* fields, nint firstTile, nint endTile, T* x, TStep given)
+    private static nint Inside<T, TRegister, TStep>(int* tiles, int* fields, nint firstTile, nint endTile, nint lastStart, T* vector, TStep given)
         where T : unmanaged, ILanes<T>
         where TRegister : unmanaged, ILanes<TRegister>
         where TStep : struct, IStencilStep
     {
         TStep step = given;
-        nint lastStart = stencil.RowCount - Stencil.TileRows;
-        fixed (int* tiles = stencil.Tiles)
+        T* x = vector;
+        nint start = firstTile * Stencil.TileRows, stop = Math.Min(endTile * Stencil.TileRows, lastStart + 1);
+        for (tiles += firstTile; start < stop; start += Stencil.TileRows, tiles++)
         {
-            for (nint number = firstTile; number < endTile; number++)
+            var tile = (Stencil.Tile*)(fields + *tiles);
+            Stencil.Band* first = (Stencil.Band*)(tile + 1), last = first + tile->Count - 1;
+            if (TStep.Multiplies && first <= last && (start + first->Shift < 0 || start + last->Shift > lastStart))
             {
-                var tile = (Stencil.Tile*)(fields + tiles[number]);
-                Stencil.Band* first = (Stencil.Band*)(tile + 1), end = first + tile->Count;
-                nint start = number * Stencil.TileRows;
-                if (start > lastStart || (TStep.Multiplies && first < end && (start + first->Shift < 0 || start + end[-1].Shift > lastStart)))
-                {
-                    AtEdge(stencil.RowCount, fields, tile, start, x, given);
-                    continue;
-                }
+                break;
+            }
 
-                for (nint i = 0; i < Stencil.TileRows; i += sizeof(TRegister) / sizeof(T))
-                {
-                    T* at = x + start + i;
-                    float* lines = (float*)fields + i;
-                    TRegister own = *(TRegister*)at, image = Factors<T, TRegister>(lines + tile->Excess) * own;
-                    for (Stencil.Band* band = first; TStep.Multiplies && band < end; band++)
-                    {
-                        image += Factors<T, TRegister>(lines + band->Weights) * (own - *(TRegister*)(at + band->Shift));
-                    }
-
-                    step.Take(start + i, own, image, Factors<T, TRegister>(lines + tile->Inverses));
-                }
+            Multiply<T, TRegister, TStep>(tile, last, (float*)fields, x, start, step);
+            for (nint i = sizeof(TRegister) / sizeof(T); sizeof(TRegister) / sizeof(T) < Stencil.TileRows && i < Stencil.TileRows; i += sizeof(TRegister) / sizeof(T))
+            {
+                Multiply<T, TRegister, TStep>(tile, last, (float*)fields + i, x, start + i, step);
             }
         }
+
+        return start / Stencil.TileRows;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static void Multiply<T, TRegister, TStep>(Stencil.Tile* tile, Stencil.Band* last, float* lines, T* x, nint row, TStep step)
+        where T : unmanaged, ILanes<T>
+        where TRegister : unmanaged, ILanes<TRegister>
+        where TStep : struct, IStencilStep
+    {
+        T* at = x + row;
+        TRegister own = *(TRegister*)at, image = Factors<T, TRegister>(lines + tile->Excess) * own;
+        var band = (Stencil.Band*)(tile + 1);
+        for (; TStep.Multiplies && band < last; band += 2)
+        {
+            image += Factors<T, TRegister>(lines + band->Weights) * (own - *(TRegister*)(at + band->Shift));
+            image += Factors<T, TRegister>(lines + band[1].Weights) * (own - *(TRegister*)(at + band[1].Shift));
+        }
+
+        if (TStep.Multiplies && band == last)
+        {
+            image += Factors<T, TRegister>(lines + band->Weights) * (own - *(TRegister*)(at + band->Shift));
+        }
+
+        step.Take(row, own, image, Factors<T, TRegister>(lines + tile->Inverses));
     }
 
     /// <summary>A tile whose registers would reach outside x goes a row at a time.</summary>

@@ -68,10 +68,20 @@ internal static unsafe class StencilWalk
                 break;
             }
 
-            Multiply<T, TRegister, TStep>(tile, last, (float*)fields, x, start, step);
-            for (nint i = sizeof(TRegister) / sizeof(T); sizeof(TRegister) / sizeof(T) < Stencil.TileRows && i < Stencil.TileRows; i += sizeof(TRegister) / sizeof(T))
+            if (T.Width > 1)
             {
-                Multiply<T, TRegister, TStep>(tile, last, (float*)fields + i, x, start + i, step);
+                for (nint i = 0; i < Stencil.TileRows; i += 4)
+                {
+                    MultiplyFour(tile, last, (float*)fields + i, x, start + i, step);
+                }
+            }
+            else
+            {
+                Multiply<T, TRegister, TStep>(tile, last, (float*)fields, x, start, step);
+                if (TRegister.Width < Stencil.TileRows)
+                {
+                    Multiply<T, TRegister, TStep>(tile, last, (float*)fields + TRegister.Width, x, start + TRegister.Width, step);
+                }
             }
         }
 
@@ -101,6 +111,29 @@ internal static unsafe class StencilWalk
         step.Take(row, own, image, Factors<T, TRegister>(lines + tile->Inverses));
     }
 
+    /// <summary>A row of a block fills a register, so four share the reading of each band.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static void MultiplyFour<T, TStep>(Stencil.Tile* tile, Stencil.Band* last, float* lines, T* x, nint row, TStep step)
+        where T : unmanaged, ILanes<T>
+        where TStep : struct, IStencilStep
+    {
+        T* at = x + row;
+        float* line = lines + tile->Excess;
+        T x0 = at[0], x1 = at[1], x2 = at[2], x3 = at[3], y0 = line[0] * x0, y1 = line[1] * x1, y2 = line[2] * x2, y3 = line[3] * x3;
+        for (var band = (Stencil.Band*)(tile + 1); TStep.Multiplies && band <= last; band++)
+        {
+            T* other = at + band->Shift;
+            line = lines + band->Weights;
+            (y0, y1, y2, y3) = (y0 + (line[0] * (x0 - other[0])), y1 + (line[1] * (x1 - other[1])), y2 + (line[2] * (x2 - other[2])), y3 + (line[3] * (x3 - other[3])));
+        }
+
+        line = lines + tile->Inverses;
+        step.Take(row, x0, y0, Factors<T, T>(line));
+        step.Take(row + 1, x1, y1, Factors<T, T>(line + 1));
+        step.Take(row + 2, x2, y2, Factors<T, T>(line + 2));
+        step.Take(row + 3, x3, y3, Factors<T, T>(line + 3));
+    }
+
     /// <summary>A tile whose registers would reach outside x goes a row at a time.</summary>
     [MethodImpl(Compile.Hot)]
     private static void AtEdge<T, TStep>(nint rows, int* fields, Stencil.Tile* tile, nint start, T* x, TStep step)
@@ -124,7 +157,8 @@ internal static unsafe class StencilWalk
     [MethodImpl(Compile.Inline)]
     private static TRegister Factors<T, TRegister>(float* line)
         where TRegister : unmanaged, ILanes<TRegister> =>
-        typeof(TRegister) == typeof(T) ? TRegister.All(*line)
+        typeof(T) == typeof(EightSingles) ? Unsafe.BitCast<Vector256<float>, TRegister>(Vector256.Create(*line))
+        : typeof(TRegister) == typeof(T) ? TRegister.All(*line)
         : typeof(T) == typeof(OneLane) ? Unsafe.BitCast<EightLanes, TRegister>(EightLanes.Widen(Vector256.Load(line)))
         : *(TRegister*)line;
 }

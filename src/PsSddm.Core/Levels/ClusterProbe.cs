@@ -36,7 +36,9 @@ internal static class ClusterProbe
     {
         using var workspace = new Workspace(team);
 
+        // A copy in slices costs about three products, and halves each of the dozens that follow.
         PreconditionedSystem<T> system = StageSystem.Bind<T>(reduction, stage, workspace);
+        system = Lanes.IsSingle<T>() && !reduction.Graph.IsUniform ? system with { Matrix = new SlicedGraphOperator<T>(new SlicedGraph(reduction.Graph, workspace), workspace) } : system;
         var wide = new VectorSpace<OneLane>(workspace, reduction.Graph.RowCount);
         (Slab<OneLane> x, Slab<T> r, double[] diagonals) = (wide.Take(), system.Space.Take(), reduction.Graph.KeptDiagonals(team));
         double unit = Math.ScaleB(1, -2 * Math.ILogB(reduction.Matrix.Scale) / 3);

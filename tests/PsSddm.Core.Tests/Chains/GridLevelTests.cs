@@ -15,14 +15,16 @@ namespace PsSddm.Tests.Chains;
 public class GridLevelTests
 {
     [Theory]
-    [InlineData(new[] { 96, 96 }, 16)]
-    [InlineData(new[] { 22, 22, 22 }, 8)]
-    public void AGridGetsWholeGroups(int[] sides, int groupRows)
+    [InlineData(new[] { 96, 96 }, false, 16)]
+    [InlineData(new[] { 96, 96 }, true, 16)]
+    [InlineData(new[] { 22, 22, 22 }, false, 8)]
+    [InlineData(new[] { 22, 22, 22 }, true, 8)]
+    public void AGridGetsWholeGroups(int[] sides, bool isFree, int groupRows)
     {
-        ReferenceMatrix grid = Grid(sides);
+        ReferenceMatrix held = Grid(sides), grid = isFree ? new(held.Edges, new double[held.RowCount]) : held;
         InverseChain chain = grid.Matrix.Chain(ChainMethod.Aggregation);
         Assert.Equal(grid.RowCount / groupRows, Assert.IsType<StencilLevel>(((AggregationStage)chain.Root).Level).GroupCount);
-        Assert.InRange(chain.IterationsToSolve(grid), 4, 13);
+        Assert.InRange(chain.IterationsToSolve(grid), 4, 16);
     }
 
     [Fact]

@@ -8,6 +8,9 @@ internal sealed record Coarsening(float[] Bounds, double GroundedShare)
     /// <summary>Above what the rows in a grid's corners have: with groups for them the next level is a grid too.</summary>
     private const double GridShare = 0.6;
 
+    /// <summary>A diagonal counts as at least this many of its row's heaviest edge. Otherwise the rows of a free boundary pair first, and put a grid's groups out of step.</summary>
+    public float LeastRivals { get; init; }
+
     /// <summary>Groups of about four.</summary>
     public static Coarsening ForSweeps { get; } = new([8, 8], 0.3);
 

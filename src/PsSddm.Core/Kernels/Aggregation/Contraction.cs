@@ -32,7 +32,7 @@ internal static unsafe class Contraction
             }
         });
         offsets[0] = 0;
-        RowPartition.Accumulate(offsets.Span);
+        RowPartition.Accumulate(() => offsets.Span, workspace.Team);
         return new LevelGraph(count, offsets.Pointer, starts.Pointer, columns.Pointer, weights.Pointer, excess.Pointer, 1, fine.Depth + 1);
     }
 

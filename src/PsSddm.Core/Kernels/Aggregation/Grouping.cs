@@ -44,7 +44,7 @@ internal sealed unsafe class Grouping
         LevelGraph.View graph = level.Rows;
         int from = level.Blocks[block], rows = level.Blocks[block + 1] - from;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rows, _capacity);
-        int count = Start(graph, from, rows, coarsening.GroundedShare);
+        int count = Start(graph, from, rows, coarsening.GroundedShare, coarsening.LeastRivals);
         for (int pass = 0; pass < coarsening.Bounds.Length; pass++)
         {
             count = Pair(graph, from, rows, count, 1 / coarsening.Bounds[pass], areRows: pass == 0);
@@ -60,7 +60,7 @@ internal sealed unsafe class Grouping
 
     /// <summary>Makes each row a group. Number <paramref name="rows"/> stands for all that cannot be joined: rows with no group, and rows of other blocks.</summary>
     [MethodImpl(Compile.Hot)]
-    private int Start(LevelGraph.View graph, nint from, int rows, double groundedShare)
+    private int Start(LevelGraph.View graph, nint from, int rows, double groundedShare, float leastRivals)
     {
         int count = 0;
         for (int row = 0; row < rows; row++)
@@ -72,8 +72,9 @@ internal sealed unsafe class Grouping
                 (diagonal, heaviest) = (diagonal + weight, Math.Max(heaviest, BitConverter.SingleToInt32Bits(weight)));
             }
 
-            float excess = (float)graph.Excess(from + row), most = MostRivals * BitConverter.Int32BitsToSingle(heaviest);
+            float excess = (float)graph.Excess(from + row), most = MostRivals * BitConverter.Int32BitsToSingle(heaviest), least = leastRivals * BitConverter.Int32BitsToSingle(heaviest);
             bool alone = excess >= groundedShare * (diagonal += excess);
+            diagonal = diagonal > least ? diagonal : least;
             (_groups[count].First, _groups[count].Last, _groups[count].Diagonal) = (row, row, diagonal < most ? diagonal : most);
             (_nextMember[row], _groupOf[row]) = (-1, alone ? rows : count);
             count += alone ? 0 : 1;

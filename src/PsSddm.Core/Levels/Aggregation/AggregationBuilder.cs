@@ -16,6 +16,9 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     /// <summary>So is one up to this size on which aggregation has stalled.</summary>
     public const int MostExactRows = 300;
 
+    /// <summary>A level this small is nearly exact after one visit, and its visits are the serial part of a cycle.</summary>
+    private const int MostRowsOnce = 100;
+
     /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
     public const double Stalled = 0.7;
 
@@ -59,7 +62,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
         return new AggregationStage(
             grid is null
                 ? new SweptLevel(smoother!, groups, blockGroups, gain, polynomial, twice ? graph.CopyExcess() : [])
-                : new StencilLevel(grid.Stencil, grid.Graph.Blocks, groups, blockGroups, gain, polynomial, GridPlan.Dampings, graph.Depth == 0 ? FirstBoost : twice ? LowerBoost : 1),
+                : new StencilLevel(grid.Stencil, grid.Graph.Blocks, groups, blockGroups, gain, polynomial, graph.Depth == 0 ? GridPlan.Dampings : GridPlan.LowerDampings, graph.Depth == 0 ? FirstBoost : twice ? LowerBoost : 1),
             next);
     }
 
@@ -78,7 +81,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
         LevelGraph coarse = Contraction.Contract(graph, groups, blockGroups, workspace);
         if (coarse.RowCount > BottomRows && coarse.Work <= Stalled * graph.Work)
         {
-            bool twice = 2 * coarse.Work <= allowance;
+            bool twice = 2 * coarse.Work <= allowance && coarse.RowCount > MostRowsOnce;
             return BuildLevel(coarse, 1, twice, twice ? allowance / 2 : allowance, kept);
         }
 

@@ -20,13 +20,11 @@ internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Co
     /// <summary>Blocks are thickened until there are about this many, or until they have these rows.</summary>
     private const int MostBlocks = 128, LeastBlockRows = 1 << 11;
 
-    /// <summary>The steps damp the eigenvalues of D⁻¹M from here to 2, and the groups take the rest. Odd counts need more iterations than the even one below.</summary>
-    private const double LowestDamped = 0.22;
+    /// <summary>The first level's Jacobi steps. Odd counts need more iterations than the even one below.</summary>
+    public static double[] Dampings { get; } = Chebyshev(4, 0.22);
 
-    private const int Steps = 4;
-
-    /// <summary>One over the roots of the Chebyshev polynomial on that range. The product of the steps is below 1 in size on all of (0, 2].</summary>
-    public static double[] Dampings { get; } = [.. Enumerable.Range(0, Steps).Select(k => 2 / (2 + LowestDamped + ((2 - LowestDamped) * Math.Cos(Math.PI * (k + 0.5) / Steps))))];
+    /// <summary>On lower levels more steps gain nothing, and each is a wait for all workers.</summary>
+    public static double[] LowerDampings { get; } = Chebyshev(2, 0.35);
 
     /// <summary>Null if the level is no grid.</summary>
     public static GridPlan? TryMake(LevelGraph graph, bool isForced, Team team)
@@ -40,7 +38,7 @@ internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Co
         (int stride, Coarsening coarsening) = Shape(graph, graph.Depth);
 
         // A block is as thick as some groups, so that its cuts break none.
-        long slab = (long)stride * (coarsening == Coarsening.BySixteen ? 4 : 2);
+        long slab = (long)stride * (coarsening.Bounds.Length > 3 ? 4 : 2);
         return new(stencil, graph.InBlocksOf(slab * Math.Max(1, Math.Max(LeastBlockRows, graph.RowCount / MostBlocks) / slab)), coarsening);
     }
 
@@ -48,8 +46,15 @@ internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Co
     public static (int Stride, Coarsening Coarsening) Shape(LevelGraph graph, int depth)
     {
         (int stride, double rivals) = TypicalRow(graph);
-        return (stride, rivals >= FlatRivals && (graph.IsUniform || depth > 0) ? Coarsening.ByEight : depth == 0 ? Coarsening.BySixteen : Coarsening.ByFour);
+        Coarsening coarsening = rivals >= FlatRivals && (graph.IsUniform || depth > 0) ? Coarsening.ByEight : depth == 0 ? Coarsening.BySixteen : Coarsening.ByFour;
+        return (stride, coarsening with { LeastRivals = (float)rivals });
     }
+
+    /// <summary>
+    /// One over the roots of the polynomial that best damps the eigenvalues of D⁻¹M from <paramref name="lowest"/> to 2. The
+    /// groups take the rest. The product of the steps is below 1 in size on all of (0, 2].
+    /// </summary>
+    private static double[] Chebyshev(int steps, double lowest) => [.. Enumerable.Range(0, steps).Select(k => 2 / (2 + lowest + ((2 - lowest) * Math.Cos(Math.PI * (k + 0.5) / steps))))];
 
     /// <summary>Medians of some rows: the distance to the next plane (or line), and the diagonal over the heaviest edge.</summary>
     private static (int Stride, double Rivals) TypicalRow(LevelGraph level)

@@ -11,9 +11,6 @@ namespace PsSddm.Distributed;
 /// <summary>One process's part in a solve: read, partition, build, solve, write.</summary>
 internal sealed class DistributedSolve(SolveJob job, Peers peers, Team team)
 {
-    /// <summary>Of the chain that a solve falls back on.</summary>
-    private const int FallbackDensity = 4;
-
     private long _lapStart = Stopwatch.GetTimestamp();
     private Traffic _lapTraffic;
 
@@ -30,7 +27,7 @@ internal sealed class DistributedSolve(SolveJob job, Peers peers, Team team)
 
         Repartition();
         TimeSpan partitioning = Lap("Partitioning");
-        InverseChain chain = SpreadChainBuilder.Build(_system.Matrix, 1, job.LeastShare, team);
+        InverseChain chain = SpreadChainBuilder.Build(_system.Matrix, job.LeastShare, team);
         summary = summary with { BuildTime = partitioning + Lap("Building the chain") };
 
         SddmSolution[] answers = Solve(chain, out string? complaint);
@@ -67,7 +64,7 @@ internal sealed class DistributedSolve(SolveJob job, Peers peers, Team team)
 
     private SddmSolution[] Solve(InverseChain chain, out string? complaint)
     {
-        using var solver = new Solver(chain, team, () => SpreadChainBuilder.Build(chain.Matrix, FallbackDensity, job.LeastShare, team));
+        using var solver = new Solver(chain, team, () => SpreadChainBuilder.Stronger(chain, job.LeastShare, team));
         SolveOutcome[] outcomes = solver.Solve([.. _system!.Loads.Zip(_system.Headings, (loads, name) => new SolveRequest(loads, name) { IsSpare = true })], job.Options);
         complaint = Array.Find(outcomes, outcome => outcome.Error is not null)?.Error!.Message;
 

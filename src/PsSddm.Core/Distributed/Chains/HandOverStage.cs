@@ -5,15 +5,15 @@ using PsSddm.Levels;
 namespace PsSddm.Distributed.Chains;
 
 /// <summary>
-/// Between two rounds of elimination: loads on the remaining rows add up at their new owners, and potentials come back.
-/// The builder completes it after the round above has given back its memory.
+/// Between two levels: loads on the remaining rows, or groups, add up at their new owners, and potentials come back.
+/// The builder completes it after the level above has given back its memory.
 /// </summary>
 internal sealed class HandOverStage : SpreadStage
 {
-    /// <summary>From the remaining rows to the next round's.</summary>
+    /// <summary>From the remaining rows to the next level's.</summary>
     public Links? Links { get; set; }
 
-    /// <summary>Of the next round, with its ghosts.</summary>
+    /// <summary>Of the next level, with its ghosts.</summary>
     public int RowCount { get; set; }
 
     public ChainStage? Next { get; set; }

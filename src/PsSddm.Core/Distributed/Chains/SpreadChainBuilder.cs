@@ -1,196 +1,56 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
+using PsSddm.Chains.Auto;
 using PsSddm.Distributed.Graphs;
+using PsSddm.Graphs;
 using PsSddm.Kernels;
-using PsSddm.Kernels.Elimination;
 using PsSddm.Levels;
-using PsSddm.Levels.Elimination;
+using PsSddm.Levels.Aggregation;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
-using static System.FormattableString;
 
 namespace PsSddm.Distributed.Chains;
 
-/// <summary>
-/// One sampled elimination across all processes, in rounds. In a round, each process holds back one end of every edge
-/// to another, and eliminates its other rows as one machine would. What is left is shared out anew, among fewer
-/// processes as it shrinks. Nothing is dropped at a border, so the chain is as good for any number of processes.
-/// </summary>
-internal sealed class SpreadChainBuilder
+/// <summary>Builds a chain that spans the processes: an aggregation where one machine would, and else an elimination.</summary>
+internal static class SpreadChainBuilder
 {
-    /// <summary>Later rounds give a process this share of the first round's work. More means fewer rounds, and more memory and idling.</summary>
-    private const double LaterShare = 0.5;
-
-    /// <summary>Less work than this is not worth a process.</summary>
+    /// <summary>Less work than this is not worth a process, so lower levels go to fewer.</summary>
     public const int LeastShare = 1 << 16;
 
-    /// <summary>A round leaves this share of its free rows, which are by then the densest, to the next.</summary>
-    private const double LeftOver = 0.125;
+    /// <summary>Aggregation is given up if processes with this share of the entries see no smooth mesh.</summary>
+    private const double MostObjecting = 0.25;
 
-    /// <summary>A row on a border with this many times the mean degree waits for its neighbours, as it would on one machine.</summary>
-    private const double HubDegree = 2;
+    /// <summary>Of the elimination that a solve falls back on from another.</summary>
+    private const int FallbackDensity = 3;
 
-    private readonly Peers _peers;
-    private readonly Team _team;
-    private readonly double _scale, _laterWork;
-    private readonly long _firstEntries, _firstRows;
-    private readonly int _density;
-    private int _round, _parts;
-
-    private SpreadChainBuilder(SpreadGraph first, double scale, int density, int leastShare, Team team)
+    public static InverseChain Build(SddmMatrix matrix, int leastShare, Team team) => Build(matrix, ChainMethod.Auto, team, graph =>
     {
-        (_peers, _team, _scale, _density, _parts) = (first.Peers, team, scale, density, first.Peers.Count);
-        (_firstEntries, _firstRows) = (_peers.Sum(first.Graph.EntryCount), first.Rows.Owners.Total);
-        _laterWork = Math.Max(leastShare, LaterShare * (_firstEntries + (SpreadGraph.Work(0) * _firstRows)) / _peers.Count);
-    }
+        bool isMesh = IsSmoothMesh(graph, leastShare);
+        team.Verbose(isMesh ? "The graph is a mesh with smooth weights: choosing aggregation." : "The graph is no large mesh with smooth weights: choosing elimination.");
+        return isMesh
+            ? (new SpreadAggregation(matrix.Scale, leastShare, team).Build(graph), ChainLevelKind.Aggregation)
+            : (SpreadElimination.Build(graph, matrix.Scale, 1, leastShare, team), ChainLevelKind.Elimination);
+    });
 
-    private int Seed => (int)new KeyedRandom(KeyedRandom.DefaultSeed, _round, _peers.Rank).NextBits();
+    /// <summary>The chain for a solve on which the first has stalled.</summary>
+    public static InverseChain Stronger(InverseChain first, int leastShare, Team team) => Build(first.Matrix, ChainMethod.Elimination, team, graph =>
+        (SpreadElimination.Build(graph, first.Matrix.Scale, first.Levels[0].Kind == ChainLevelKind.Elimination ? FallbackDensity : 2, leastShare, team), ChainLevelKind.Elimination));
 
-    /// <param name="density">As for <see cref="EliminationBuilder"/>.</param>
-    public static InverseChain Build(SddmMatrix matrix, int density, int leastShare, Team team)
+    private static InverseChain Build(SddmMatrix matrix, ChainMethod method, Team team, Func<SpreadGraph, (ChainStage, ChainLevelKind)> build)
     {
         long start = Stopwatch.GetTimestamp();
-        var reduction = SddmReduction.Of(matrix, team);
-        var share = (MatrixShare)matrix.Share;
-        SpreadGraph? graph = new(share.Rows, reduction.Repaired);
-        var builder = new SpreadChainBuilder(graph, matrix.Scale, density, leastShare, team);
-        ChainStage first = builder.AddRound(ref graph, out HandOverStage? last);
-        while (last is { } open)
-        {
-            open.Next = builder.AddRound(ref graph, out last);
-        }
-
-        return new(reduction, new HaloStage(first, share.Rows.Halo), ChainMethod.Elimination, KeyedRandom.DefaultSeed, Stopwatch.GetElapsedTime(start));
+        (SddmReduction reduction, LocalRows rows) = (SddmReduction.Of(matrix, team), ((MatrixShare)matrix.Share).Rows);
+        (ChainStage root, ChainLevelKind kind) = build(new(rows, reduction.Repaired));
+        return new(reduction, new HaloStage(root, kind, rows.Halo), method, KeyedRandom.DefaultSeed, Stopwatch.GetElapsedTime(start));
     }
 
-    /// <param name="graph">It is replaced by the next round's, and let go as early as can be.</param>
-    /// <param name="handOver">Null after the last round.</param>
-    private ChainStage AddRound(ref SpreadGraph? graph, out HandOverStage? handOver)
+    /// <summary>A search ends at ghosts, so a process with more of them than rows cannot tell a mesh from an expander.</summary>
+    private static bool IsSmoothMesh(SpreadGraph spread, int leastShare)
     {
-        LocalRows rows = graph!.Rows;
-        long entries = _peers.Sum(graph.Graph.EntryCount);
-        _team.Verbose(Invariant($"Round {++_round} of elimination: {rows.Owners.Total:N0} rows and {entries / 2:N0} edges on {_parts} of {_peers.Count} processes."));
-        if (!_peers.Any(rows.Halo.Items.Length > 0))
-        {
-            handOver = null;
-            return EliminationBuilder.Build(graph.Graph, _scale, Seed, _team, _density);
-        }
-
-        bool[] isHeld = Hold(graph, HubDegree * entries / rows.Owners.Total);
-        WeightedGraph part = Part(graph, isHeld);
-        graph = null;
-
-        // Edges that have merged draw afresh, so only one draw each keeps the graph from growing round after round.
-        SamplingRule rule = EliminationBuilder.Rule(_firstEntries, _firstRows, _density);
-        rule = entries <= _firstEntries ? rule : rule with { Split = 1 };
-        int held = isHeld.AsSpan().Count(true), leftOver = (int)(LeftOver * Math.Min(held, isHeld.Length - held));
-        (HandOverStage next, int[] remaining, WeightedGraph? remainder) = (new(), [], null);
-        ChainStage stage = EliminationBuilder.BuildAround(part, isHeld, leftOver, _scale, Seed, rule, false, _team, (itsRows, itsGraph) =>
-        {
-            (remaining, remainder) = (itsRows, itsGraph);
-            return next;
-        });
-
-        (long[] ids, Ownership owners) = ShareOut(rows, remaining, remainder!);
-        var links = Links.To(owners, ids);
-        graph = SpreadGraph.Assemble(remainder!, ids, links, owners, _team);
-        (next.Links, next.RowCount, handOver) = (links.WithTargetsFrom(graph.Rows.First), graph.Rows.Count, next);
-        return stage;
-    }
-
-    /// <summary>Chooses the rows to hold back: all ghosts, hubs on a border, and of any other edge between processes the end whose process drew the lower lot.</summary>
-    [MethodImpl(Compile.Hot)]
-    private bool[] Hold(SpreadGraph spread, double hubDegree)
-    {
-        (LocalRows rows, WeightedGraph graph) = spread;
-        ulong lot = new KeyedRandom(0, _round, 0).NextBits();
-        ulong[] claims = new ulong[rows.Count];
-        ulong claim = (KeyedRandom.Mix(lot + (ulong)_peers.Rank) << 32) | (uint)(_peers.Rank + 1);
-        for (int row = rows.First; row < rows.End; row++)
-        {
-            claims[row] = graph.Degree(row) > hubDegree ? 0 : claim;
-        }
-
-        rows.Halo.Fill<ulong>(claims);
-        bool[] isHeld = new bool[rows.Count];
-        for (int row = rows.First; row < rows.End; row++)
-        {
-            foreach (int column in IsOnBorder(spread, row) ? graph.Neighbours(row) : [])
-            {
-                isHeld[row] |= !rows.Owns(column) && claims[column] >= claims[row];
-            }
-        }
-
-        rows.Halo.Fill<bool>(isHeld);
-        return isHeld;
-    }
-
-    /// <summary>Columns ascend, so any ghosts are at the ends of a row.</summary>
-    [MethodImpl(Compile.Inline)]
-    private static bool IsOnBorder(SpreadGraph spread, int row) => spread.Graph.Neighbours(row) is [var first, ..] all && !(spread.Rows.Owns(first) && spread.Rows.Owns(all[^1]));
-
-    /// <summary>
-    /// This process's term of the matrix, a graph with both ends of each edge. An edge between processes goes to the one
-    /// that will eliminate an end, or else to the first. Afterwards all ghosts count as held.
-    /// </summary>
-    [MethodImpl(Compile.Hot)]
-    private static WeightedGraph Part(SpreadGraph spread, bool[] isHeld)
-    {
-        (LocalRows rows, WeightedGraph graph) = spread;
-        bool Keeps(int row, int column) => rows.Owns(column) || !isHeld[row] || (isHeld[column] && row < column);
-        int[] offsets = new int[rows.Count + 1];
-        for (int row = rows.First; row < rows.End; row++)
-        {
-            offsets[row + 1] = graph.Degree(row);
-            foreach (int column in IsOnBorder(spread, row) ? graph.Neighbours(row) : [])
-            {
-                (int changed, int by) = !Keeps(row, column) ? (row, -1) : (column, rows.Owns(column) ? 0 : 1);
-                offsets[changed + 1] += by;
-            }
-        }
-
-        RowPartition.Accumulate(offsets);
-        (int[] ends, int[] columns, double[] weights) = ([.. offsets], LargeArrays.Uninitialized<int>(offsets[^1]), LargeArrays.Uninitialized<double>(offsets[^1]));
-        for (int row = rows.First; row < rows.End; row++)
-        {
-            for (int entry = graph.Offsets[row], at = offsets[row], end = graph.Offsets[row + 1]; entry < end; entry++)
-            {
-                (int column, double weight) = (graph.Columns[entry], graph.Weights[entry]);
-                if (Keeps(row, column))
-                {
-                    (columns[at], weights[at]) = (column, weight);
-                    at++;
-                    if (!rows.Owns(column))
-                    {
-                        (columns[ends[column]], weights[ends[column]]) = (row, weight);
-                        ends[column]++;
-                    }
-                }
-            }
-        }
-
-        isHeld.AsSpan(..rows.First).Fill(true);
-        isHeld.AsSpan(rows.End..).Fill(true);
-        return new(offsets, columns, weights, graph.Excess);
-    }
-
-    /// <summary>Numbers the remaining rows, in their order, and cuts them into runs for the next round's processes.</summary>
-    /// <returns>The new id of each row of the remainder. A ghost that its owner has eliminated has none, and no edges here.</returns>
-    private (long[] Ids, Ownership Owners) ShareOut(LocalRows rows, int[] remaining, WeightedGraph remainder)
-    {
-        int[] degrees = new int[rows.Count], own = Array.FindAll(remaining, rows.Owns);
-        for (int place = 0; place < remaining.Length; place++)
-        {
-            degrees[remaining[place]] = remainder.Degree(place);
-        }
-
-        rows.Halo.Push<int>(degrees, degrees, (first, second) => first + second);
-        double[] work = Array.ConvertAll(own, row => SpreadGraph.Work(degrees[row]));
-        _parts = (int)Math.Clamp(Math.Ceiling(_peers.Sum(work.Sum()) / _laterWork), 1, _peers.Count);
-        long[] ids = rows.Unset();
-        long id = Ownership.Of(_peers, own.Length).Start;
-        Array.ForEach(own, row => ids[row] = id++);
-        rows.Halo.Fill<long>(ids);
-        return (Array.ConvertAll(remaining, row => ids[row]), Ownership.Balanced(_peers, work, _parts, _round));
+        (LocalRows rows, WeightedGraph graph, Peers peers) = (spread.Rows, spread.Graph, spread.Peers);
+        bool objects = graph.EntryCount > 0 && (rows.Count > 2L * rows.Owners.Count || QuickChain.ObjectionTo(GraphTraits.Of(graph)) is not null);
+        long entries = peers.Sum(graph.EntryCount);
+        return entries >= leastShare
+            && peers.Sum(objects ? graph.EntryCount : 0) <= MostObjecting * entries
+            && peers.Largest(graph.Heaviest) <= AggregationBuilder.WidestRange * peers.Combine(graph.Lightest, Math.Min);
     }
 }

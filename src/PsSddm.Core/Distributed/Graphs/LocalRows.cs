@@ -41,6 +41,9 @@ internal sealed class LocalRows
     [MethodImpl(Compile.Inline)]
     public long Id(int row) => Owns(row) ? Owners.Start + row - First : _ghosts.Length == 0 ? Links.None : _ghosts[row < First ? row : row - Owners.Count];
 
+    /// <summary>Whether any process has one.</summary>
+    public bool AnyGhosts() => Peers.Any(_ghosts.Length > 0);
+
     /// <summary>A value for each row: <paramref name="ofOwn"/> for its own, and for a ghost what its owner gave.</summary>
     [MethodImpl(Compile.Hot)]
     public long[] Each(Func<int, long> ofOwn)

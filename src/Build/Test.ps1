@@ -45,6 +45,7 @@ foreach ($step in $steps.GetEnumerator()) {
 }
 
 Import-Csv -LiteralPath $counts | Format-Table Name, Passed, Failed
+'Skipped: jobs under real MPI. With Open MPI and MPICH installed, ./build.ps1 Pester tests/Mpi runs them.'
 if ($failedSteps) {
     throw "These steps failed: $($failedSteps -join ', ')."
 }

@@ -101,6 +101,7 @@ internal sealed class DistributedSolve(SolveJob job, Peers peers, Team team)
     /// <summary>Ends a step, when the slowest process has, and tells what it took of the busiest.</summary>
     private TimeSpan Lap(string step)
     {
+        Garbage.Release();
         Traffic most = peers.Combine(peers.Traffic.Since(_lapTraffic), Traffic.Larger);
         long peak = peers.Combine(PeakBytes(), Math.Max);
         var time = TimeSpan.FromTicks(peers.Combine(Stopwatch.GetElapsedTime(_lapStart).Ticks, Math.Max));

@@ -69,8 +69,19 @@ public sealed class InvokeSddmDistributedSolveCommand : SddmCmdlet
     }
 
     /// <summary>Only the first process has a summary.</summary>
-    private static SddmDistributedSolution[] Join(SolveJob job, Team team) =>
-        Distributed.Jobs.Worker.Run(job, new Echo(team), failure => Console.Error.WriteLine(failure.Message), team.Cancellation) is { } summary ? [summary.OrThrow(job.OutputPath)] : [];
+    private static SddmDistributedSolution[] Join(SolveJob job, Team team)
+    {
+        (Summary? summary, Exception? shared) = (null, null);
+        void Fail(Exception error, bool isShared)
+        {
+            // An abort leaves PowerShell no time to show an error record.
+            shared = isShared ? error : null;
+            Console.Error.Write(isShared ? "" : error.Message + Environment.NewLine);
+        }
+
+        Distributed.Jobs.Worker.Run(job, new Echo(team), ended => summary = ended, Fail, team.Cancellation);
+        return shared is not null ? throw shared : summary is null ? [] : [summary.OrThrow(job.OutputPath)];
+    }
 
     private SolveJob Describe()
     {
@@ -105,7 +116,10 @@ public sealed class InvokeSddmDistributedSolveCommand : SddmCmdlet
     /// <summary>A worker makes its own team, once it knows its share of the cores.</summary>
     private sealed class Echo(Team team) : IRunObserver
     {
-        public void Progress(string status, double fraction) => team.Progress(status, fraction);
+        public void Progress(string status, double fraction)
+        {
+            // Open MPI gives its processes a terminal, so a progress bar would fill a batch job's log with control codes.
+        }
 
         public void Verbose(string message) => team.Verbose(message);
 

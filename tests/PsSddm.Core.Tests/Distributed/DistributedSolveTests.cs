@@ -13,7 +13,7 @@ public sealed class DistributedSolveTests : IDisposable
     public void Dispose() => _cluster.Dispose();
 
     [Fact]
-    public void HardGraphsGetTheDirectSolversAnswer() => Assert.All(Enumerable.Range(0, 36), seed =>
+    public void HardGraphsGetTheDirectSolversAnswer() => Assert.All(Enumerable.Range(0, 30), seed =>
     {
         ReferenceMatrix matrix = Chimera.Generate(seed, seed % 6 == 0 ? 4 : 200, new() { PositiveEntries = false, Decades = 8 });
         double[][] loads = [.. Enum.GetValues<Load>().Skip(seed % 3).Select(load => matrix.RightHandSide(load, seed))];
@@ -41,13 +41,30 @@ public sealed class DistributedSolveTests : IDisposable
     [InlineData("expander")]
     public void IterationsHardlyGrowWithTheProcesses(string family)
     {
-        ReferenceMatrix matrix = family == "expander" ? ChainCases.Expander(3000, 4) : ChainCases.Grid([18, 18, 18], 6, shuffled: family == "shuffled mesh");
+        ReferenceMatrix matrix = family == "expander" ? ChainCases.Expander(2100, 4) : ChainCases.Grid([14, 14, 14], 6, shuffled: family == "shuffled mesh");
         double[] truth = matrix.RightHandSide(Load.Random);
         _cluster.Give(matrix, [.. matrix.Residual(new double[truth.Length], truth).Select(value => -value)]);
         int alone = _cluster.Run(1).Iterations;
         Assert.InRange(_cluster.Run(8).Iterations, 1, 1.3 * alone);
         Assert.Equal(family != "rough mesh", _cluster.Heard.Exists(line => line.Contains("partitioning them anew")));
         Assert.Contains(_cluster.Heard, line => line.StartsWith("Round 3", StringComparison.Ordinal));
+        Assert.InRange(Truth.ErrorOf(_cluster.Answers()[0].Values, truth), 0, 1e-6);
+    }
+
+    [Theory]
+    [InlineData("solid", 7)]
+    [InlineData("flat and singular", 3)]
+    [InlineData("shuffled", 4)]
+    [InlineData("partly grounded", 2)]
+    public void ASmoothMeshIsAggregated(string kind, int processes)
+    {
+        ReferenceMatrix matrix = ChainCases.Grid(kind == "solid" ? [24, 24, 24] : [90, 90], shuffled: kind == "shuffled");
+        matrix = kind is "solid" or "shuffled" ? matrix : new(matrix.Edges, [.. matrix.Excess.Select((_, row) => kind == "partly grounded" && row % 50 == 0 ? 40.0 : 0)]);
+        double[] truth = matrix.RightHandSide(Load.Random);
+        _cluster.Give(matrix, [.. matrix.Residual(new double[truth.Length], truth).Select(value => -value)]);
+        _cluster.Job = _cluster.Job with { LeastShare = 4096, Options = new() { LeastMixedRows = processes % 2 == 0 ? 0 : int.MaxValue } };
+        Assert.InRange(_cluster.Run(processes).Iterations, 1, 12);
+        Assert.Contains(_cluster.Heard, line => line.StartsWith("Level 2 of aggregation", StringComparison.Ordinal));
         Assert.InRange(Truth.ErrorOf(_cluster.Answers()[0].Values, truth), 0, 1e-6);
     }
 

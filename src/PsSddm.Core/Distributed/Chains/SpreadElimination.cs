@@ -19,17 +19,21 @@ internal sealed class SpreadElimination
     /// <summary>Later rounds give a process this share of the first round's work. More means fewer rounds, and more memory and idling.</summary>
     private const double LaterShare = 0.5;
 
-    /// <summary>A round leaves this share of its free rows, which are by then the densest, to the next.</summary>
-    private const double LeftOver = 0.125;
+    /// <summary>A round leaves this share of its free rows, which are by then the densest, to the next. More takes fewer iterations, and more rounds.</summary>
+    private const double LeftOver = 0.3;
 
     /// <summary>A row on a border with this many times the mean degree waits for its neighbours, as it would on one machine.</summary>
-    private const double HubDegree = 2;
+    private const double HubDegree = 1.3;
+
+    /// <summary>A round samples densely only if it has at most this share of the entries of the one before.</summary>
+    private const double Shrinking = 0.7;
 
     private readonly Peers _peers;
     private readonly Team _team;
     private readonly double _scale, _laterWork;
     private readonly long _firstEntries, _firstRows;
     private readonly int _density;
+    private double _lastEntries = double.PositiveInfinity;
     private int _round, _parts;
 
     private SpreadElimination(SpreadGraph first, double scale, int density, int leastShare, Team team)
@@ -39,8 +43,8 @@ internal sealed class SpreadElimination
         _laterWork = Math.Max(leastShare, LaterShare * (_firstEntries + (SpreadGraph.Work(0) * _firstRows)) / _peers.Count);
     }
 
-    /// <summary>Only once, since each sampling adds noise, and not in a chain to fall back on.</summary>
-    private bool MayThin => _round == 1 && _density == 1;
+    /// <summary>Not in a chain to fall back on.</summary>
+    private bool MayThin => _density == 1;
 
     private int Seed => (int)new KeyedRandom(KeyedRandom.DefaultSeed, _round, _peers.Rank).NextBits();
 
@@ -76,9 +80,9 @@ internal sealed class SpreadElimination
         WeightedGraph part = Part(graph, isHeld);
         graph = null;
 
-        // Edges that have merged draw afresh, so only one draw each keeps the graph from growing round after round.
+        // Edges that have merged draw afresh, so with more than one draw each the graph could grow round after round.
         SamplingRule rule = EliminationBuilder.Rule(_firstEntries, _firstRows, _density);
-        rule = entries <= _firstEntries ? rule : rule with { Split = 1 };
+        (rule, _lastEntries) = (entries <= Shrinking * _lastEntries ? rule : rule with { Split = 1 }, entries);
         int held = isHeld.AsSpan().Count(true), leftOver = (int)(LeftOver * Math.Min(held, isHeld.Length - held));
         (HandOverStage next, int[] remaining, WeightedGraph? remainder) = (new(), [], null);
         ChainStage stage = EliminationBuilder.BuildAround(part, isHeld, leftOver, _scale, Seed, rule, MayThin, _team, (itsRows, itsGraph) =>

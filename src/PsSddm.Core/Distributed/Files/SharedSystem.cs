@@ -45,7 +45,7 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
     {
         MatrixMarketHeader header = file.Header;
         MatrixEntries entries = MatrixMarketReader.EntriesFor(header, new());
-        var draft = new LocalRows.Draft(file.Owners);
+        var draft = new DraftRows(file.Owners);
         bool isSquare = header.Rows == header.Columns;
         file.Deal(entries.Options, columnsToo: isSquare, [MethodImpl(Compile.Hot)] (arrived) =>
         {

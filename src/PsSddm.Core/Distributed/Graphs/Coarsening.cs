@@ -70,7 +70,7 @@ internal static class Coarsening
     private static long[] Grow(SpreadGraph pattern, long[] centres, Team team)
     {
         WeightedGraph graph = pattern.Graph;
-        long[] grown = LargeArrays.Uninitialized<long>(centres.Length);
+        long[] grown = pattern.Rows.Unset();
         graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
 
@@ -13,7 +12,8 @@ internal sealed class LocalRows
 {
     private readonly long[] _ghosts;
 
-    private LocalRows(Ownership owners, long[] ghosts)
+    /// <param name="ghosts">Their ids, ascending.</param>
+    public LocalRows(Ownership owners, long[] ghosts)
     {
         (Owners, _ghosts, First) = (owners, ghosts, ghosts.Length == 0 ? 0 : ~Array.BinarySearch(ghosts, owners.Start));
         Halo = Links.To(owners, ghosts).Renumbered(RowOfGhost, place => First + place);
@@ -61,49 +61,11 @@ internal sealed class LocalRows
     /// <summary><see cref="Links.None"/> for each row.</summary>
     public long[] Unset()
     {
+        Garbage.Collect();
         long[] values = LargeArrays.Uninitialized<long>(Count);
         Array.Fill(values, Links.None);
         return values;
     }
 
-    private int RowOfGhost(int ghost) => ghost < First ? ghost : ghost + Owners.Count;
-
-    /// <summary>Numbers rows as they turn up, before all the ghosts are known.</summary>
-    internal sealed class Draft(Ownership owners)
-    {
-        private readonly Dictionary<long, int> _ghosts = [];
-
-        [MethodImpl(Compile.Inline)]
-        public int Number(long id) => owners.Owns(id) ? (int)(id - owners.Start) : NumberGhost(id);
-
-        /// <returns>The rows, and for each number that was given out its row.</returns>
-        [MethodImpl(Compile.Hot)]
-        public (LocalRows Rows, int[] RowOfNumber) Finish()
-        {
-            (long[] ids, int[] numbers) = (new long[_ghosts.Count], new int[_ghosts.Count]);
-            _ghosts.Keys.CopyTo(ids, 0);
-            _ghosts.Values.CopyTo(numbers, 0);
-            Array.Sort(ids, numbers);
-            var rows = new LocalRows(owners, ids);
-            int[] rowOfNumber = LargeArrays.Uninitialized<int>(owners.Count + ids.Length);
-            for (int own = 0; own < owners.Count; own++)
-            {
-                rowOfNumber[own] = rows.First + own;
-            }
-
-            for (int ghost = 0; ghost < ids.Length; ghost++)
-            {
-                rowOfNumber[numbers[ghost]] = rows.RowOfGhost(ghost);
-            }
-
-            return (rows, rowOfNumber);
-        }
-
-        [MethodImpl(Compile.Hot)]
-        private int NumberGhost(long id)
-        {
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_ghosts, id, out bool isKnown);
-            return isKnown ? number : number = checked(owners.Count + _ghosts.Count - 1);
-        }
-    }
+    public int RowOfGhost(int ghost) => ghost < First ? ghost : ghost + Owners.Count;
 }

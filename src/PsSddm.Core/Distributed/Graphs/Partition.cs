@@ -129,7 +129,7 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
     private static long[] Smoothed(SpreadGraph pattern, long[] keys, Ownership owners, int parity, Team team)
     {
         WeightedGraph graph = pattern.Graph;
-        long[] smoothed = LargeArrays.Uninitialized<long>(keys.Length);
+        long[] smoothed = pattern.Rows.Unset();
         graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)

@@ -10,6 +10,7 @@ internal static class SpreadComponents
     /// <param name="local">The components of this process's rows and ghosts, as far as its own edges show them.</param>
     public static long[] Label(SpreadGraph spread, Components local, Team team)
     {
+        Garbage.Release();
         LocalRows rows = spread.Rows;
         long[] firsts = new long[local.Count];
         for (int row = rows.End - 1; row >= rows.First; row--)
@@ -18,23 +19,26 @@ internal static class SpreadComponents
         }
 
         long[] centres = rows.Each(row => firsts[local.Of[row]]);
-        return Label(spread.Pattern(), centres, centres, 0, team);
+
+        // Where rows come in no local order, merging what each process sees would gain next to nothing.
+        bool isLocal = rows.Peers.Sum(rows.Halo.Items.Length) <= rows.Owners.Total / 2;
+        return Label(spread, isLocal ? centres : Coarsening.Cluster(spread.Pattern(), -1, team), centres, 0, team);
     }
 
     /// <param name="least">Of the rows that each row here stands for.</param>
-    private static long[] Label(SpreadGraph pattern, long[] centres, long[] least, int level, Team team)
+    private static long[] Label(SpreadGraph spread, long[] centres, long[] least, int level, Team team)
     {
-        (SpreadGraph coarse, Links links) = Coarsening.Contract(pattern, centres, team);
+        (SpreadGraph coarse, Links links) = Coarsening.Contract(spread, centres, team);
         long[] labels = new long[coarse.Rows.Count];
         Array.Fill(labels, long.MaxValue);
         links.Push<long>(least, labels, Math.Min);
         if (coarse.Peers.Any(coarse.Graph.EntryCount > 0))
         {
-            labels = Label(coarse, Coarsening.Cluster(coarse, level, team), labels, level + 1, team);
+            labels = Label(coarse, Coarsening.Cluster(coarse.Pattern(), level, team), labels, level + 1, team);
         }
 
         links.Pull<long>(labels, least);
-        pattern.Rows.Halo.Fill<long>(least);
+        spread.Rows.Halo.Fill<long>(least);
         return least;
     }
 }

@@ -15,6 +15,7 @@ internal sealed record SpreadGraph(LocalRows Rows, WeightedGraph Graph)
     /// <summary>Empties the ghosts of a graph in which they have their edges to the own rows.</summary>
     public static SpreadGraph Of(LocalRows rows, WeightedGraph graph)
     {
+        Garbage.Collect();
         (int first, int end) = (graph.Offsets[rows.First], graph.Offsets[rows.End]);
         return new(rows, end - first == graph.EntryCount ? graph
             : new(Array.ConvertAll(graph.Offsets, offset => Math.Clamp(offset, first, end) - first), graph.Columns[first..end], graph.Weights[first..end], graph.Excess));
@@ -24,6 +25,7 @@ internal sealed record SpreadGraph(LocalRows Rows, WeightedGraph Graph)
     /// <param name="ids">Each row's id in the new graph. Edges to a row that has none are dropped.</param>
     public static SpreadGraph Assemble(WeightedGraph source, long[] ids, Links links, Ownership owners, Team team)
     {
+        Garbage.Release();
         using Workspace buffers = Links.Buffers();
         Slab<Head> heads = buffers.Take<Head>(source.RowCount);
         source.ForChunks(team, (from, to, _) => Measure(source, ids, heads.Span, from, to));
@@ -121,13 +123,14 @@ internal sealed record SpreadGraph(LocalRows Rows, WeightedGraph Graph)
     [MethodImpl(Compile.Hot)]
     private static SpreadGraph Unpack(ReadOnlySpan<Head> heads, int[] targets, Span<FarEdge> edges, Ownership owners)
     {
-        var draft = new LocalRows.Draft(owners);
+        var draft = new DraftRows(owners);
         foreach (ref FarEdge edge in edges)
         {
             edge = edge with { To = draft.Number(edge.To) };
         }
 
         (LocalRows rows, int[] rowOfNumber) = draft.Finish();
+        Garbage.Collect();
         (int[] offsets, double[] excess) = (new int[rows.Count + 1], new double[rows.Count]);
         for (int at = 0; at < heads.Length; at++)
         {

@@ -3,6 +3,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using PsSddm.Distributed.Files;
 using PsSddm.Kernels.Mpi;
 using PsSddm.Runtime;
@@ -13,7 +14,7 @@ namespace PsSddm.Distributed.Jobs;
 /// <summary>Starts a job's workers through mpiexec or its like, relays what they say, and sees that none outlives the call.</summary>
 /// <param name="Arguments">For the launcher, before the count of processes.</param>
 /// <param name="WorkerCommand">The words that start one worker. The job is added as one more.</param>
-internal sealed record Launcher(string Program, string[] Arguments, string[] WorkerCommand, string Folder)
+internal sealed partial record Launcher(string Program, string[] Arguments, string[] WorkerCommand, string Folder)
 {
     private const int Terminate = 15;
 
@@ -95,11 +96,11 @@ internal sealed record Launcher(string Program, string[] Arguments, string[] Wor
             case { Verbose: { } message }:
                 team.Verbose(message);
                 break;
-            case null when line.Any(char.IsLetterOrDigit):
-                team.Verbose(line);
+            case null when ControlCodes().Replace(line, "").Trim(' ', '=') is var text && text.Any(char.IsLetterOrDigit):
+                team.Verbose(text);
                 if (said.Count < MostLines)
                 {
-                    said.Enqueue(line.Trim(' ', '='));
+                    said.Enqueue(text);
                 }
 
                 break;
@@ -167,6 +168,10 @@ internal sealed record Launcher(string Program, string[] Arguments, string[] Wor
             // The launcher has ended already, and its output says why.
         }
     }
+
+    /// <summary>PowerShell prints them, since Open MPI gives it a terminal.</summary>
+    [GeneratedRegex(@"\x1B(\[[0-?]*[@-~]|[=>])|\p{Cc}")]
+    private static partial Regex ControlCodes();
 
     [DllImport("libc")]
     private static extern int kill(int process, int signal);

@@ -25,11 +25,7 @@ internal static class Worker
         try
         {
             new Thread(EndWithLauncher) { IsBackground = true }.Start();
-            if (Run(Relay.DecodeJob(encodedJob), new Relay(), Relay.Fail) is { } summary)
-            {
-                Relay.Finish(summary);
-            }
-
+            Run(Relay.DecodeJob(encodedJob), new Relay(), Relay.Finish, (exception, _) => Relay.Fail(exception));
             return 0;
         }
         catch (Exception exception)
@@ -39,12 +35,11 @@ internal static class Worker
         }
     }
 
-    /// <summary>Only the first process speaks, returns a summary, and throws an error that all have met.</summary>
-    /// <param name="reportAlone">Gets a failure of this process that the others do not share. The whole job is then ended.</param>
-    public static Summary? Run(SolveJob job, IRunObserver? observer, Action<Exception> reportAlone, CancellationToken cancellation = default)
+    /// <summary>Only the first process speaks for the job. It does so before it leaves, after which a launcher may end it at any time.</summary>
+    /// <param name="fail">Gets an error, and whether all processes have met it. If not, it is this one's, and the whole job is then aborted.</param>
+    public static void Run(SolveJob job, IRunObserver? observer, Action<Summary> finish, Action<Exception, bool> fail, CancellationToken cancellation = default)
     {
         var peers = MpiPeers.Join(job.MpiLibrary);
-        Summary? summary = null;
         try
         {
             RequireOneJob(job, peers);
@@ -52,26 +47,28 @@ internal static class Worker
             peers.IsCrowded = neighbours > Environment.ProcessorCount;
             using var team = new Team(job.Threads > 0 ? job.Threads : Math.Max(1, Environment.ProcessorCount / neighbours), peers.Rank == 0 ? observer : null, cancellation);
             team.Verbose(Invariant($"Processes: {peers.Count}, through {peers.LibraryName}. Threads in the first: {team.Size}."));
-            summary = new DistributedSolve(job, peers, team).Run();
+            Summary summary = new DistributedSolve(job, peers, team).Run();
+            if (peers.Rank == 0)
+            {
+                finish(summary);
+            }
         }
         catch (Exception exception)
         {
             if (!peers.AllFail(s_patience))
             {
-                reportAlone(Placed(exception, peers));
+                fail(Placed(exception, peers), false);
                 Thread.Sleep(s_lastWords);
                 peers.Abort();
             }
 
             if (peers.Rank == 0)
             {
-                peers.Leave();
-                throw;
+                fail(exception, true);
             }
         }
 
         peers.Leave();
-        return peers.Rank == 0 ? summary : null;
     }
 
     private static Exception Placed(Exception exception, Peers peers) => Failure.Of(exception).From(Invariant($"Process {peers.Rank} on {Environment.MachineName}")).ToException();

@@ -1,0 +1,33 @@
+namespace PsSddm.Distributed.Graphs;
+
+/// <summary>
+/// Collects between the steps of a job. Left alone, the runtime lets dead arrays grow to several times the live ones,
+/// since it takes the host's memory for its own, and knows nothing of the other processes there.
+/// </summary>
+internal static class Garbage
+{
+    /// <summary>It waits for this many new bytes, and for this share of the live ones. A collection takes some 10 ms.</summary>
+    private const double LeastBytes = 8 << 20, LeastShare = 0.25;
+
+    private static long s_allocated, s_released, s_live;
+
+    /// <summary>The freed memory serves later arrays.</summary>
+    public static void Collect()
+    {
+        if (GC.GetTotalAllocatedBytes() - s_allocated > Math.Max(LeastBytes, LeastShare * s_live))
+        {
+            GC.Collect();
+            (s_allocated, s_live) = (GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
+        }
+    }
+
+    /// <summary>The freed memory goes back to the system, and so serves workspaces too.</summary>
+    public static void Release()
+    {
+        if (GC.GetTotalAllocatedBytes() - s_released > 2 * LeastBytes)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            (s_released, s_allocated, s_live) = (GC.GetTotalAllocatedBytes(), GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
+        }
+    }
+}

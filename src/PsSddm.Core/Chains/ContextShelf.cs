@@ -35,13 +35,6 @@ internal static class ContextShelf
 
     public static void Put(SolveContext context)
     {
-        // Processes must make their contexts together, and their clocks would not agree on when one is gone.
-        if (!context.Chain.Matrix.Share.IsWhole)
-        {
-            context.Workspace.Dispose();
-            return;
-        }
-
         lock (s_idle)
         {
             s_idle.Add((context, Environment.TickCount64));

@@ -15,7 +15,6 @@ internal sealed class RangeProjection
 
     private readonly WeightedGraph _graph;
     private readonly SddmMatrix _matrix;
-    private readonly int[]? _order;
 
     /// <summary>The matrix's numbers for the singular components that have rows here.</summary>
     private readonly int[] _components = [];
@@ -32,7 +31,7 @@ internal sealed class RangeProjection
 
     public RangeProjection(SddmReduction reduction)
     {
-        (_graph, _matrix, _order) = (reduction.Graph, reduction.Matrix, reduction.Order);
+        (_graph, _matrix) = (reduction.Graph, reduction.Matrix);
         if (reduction.Matrix.IsSingular)
         {
             (_rows, int[] ends) = GroupSingularRows(reduction);
@@ -168,7 +167,7 @@ internal sealed class RangeProjection
     {
         private readonly PartialSums<T> _pieceValues = new(workspace, range._pieceRows.Length - 1);
         private readonly T[] _componentValues = new T[range._components.Length];
-        private readonly IHalo? _halo = range._matrix.Share.Halo(range._order);
+        private readonly IHalo? _halo = range._matrix.Share.Halo;
 
         private int[] Anchors => range._anchors ??= range.FindAnchors(workspace.Team);
 

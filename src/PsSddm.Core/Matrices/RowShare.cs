@@ -23,6 +23,8 @@ internal class RowShare(Peers peers, int first, int end)
 
     public bool IsWhole => this == Whole;
 
+    public virtual IHalo? Halo => null;
+
     public bool Owns(int row) => row >= first && row < end;
 
     /// <summary>The part of a range of rows that is not ghosts.</summary>
@@ -60,7 +62,4 @@ internal class RowShare(Peers peers, int first, int end)
 
         return found;
     }
-
-    /// <param name="order">Row i of the vectors is row <c>order[i]</c> here; null if they are the same.</param>
-    public virtual IHalo? Halo(int[]? order) => null;
 }

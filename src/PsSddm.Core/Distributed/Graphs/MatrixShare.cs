@@ -34,6 +34,8 @@ internal sealed class MatrixShare : RowShare
 
     public LocalRows Rows { get; }
 
+    public override IHalo Halo => Rows.Halo;
+
     public override long Place(int row) => _places?[row] ?? Rows.Id(row);
 
     /// <summary>The same matrix after its rows have gone along some links.</summary>
@@ -78,8 +80,6 @@ internal sealed class MatrixShare : RowShare
     }
 
     public override long CountComponents(int count, Func<int, bool> holds) => Peers.Sum(base.CountComponents(count, component => _startsHere[component] && holds(component)));
-
-    public override IHalo Halo(int[]? order) => order is not null && RowOrder.Inverse(order, Team.Uncounted(1)) is var places ? Rows.Halo.Renumbered(row => places[row], row => places[row]) : Rows.Halo;
 
     /// <param name="labels">For each row, the place of its component's first.</param>
     [MethodImpl(Compile.Hot)]

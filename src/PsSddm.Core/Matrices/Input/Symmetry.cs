@@ -15,7 +15,7 @@ internal static class Symmetry
     public static WeightedGraph Reconcile(List<EdgeList> lists, double[] diagonal, Lazy<PrintedPrecision> rounding, RowNames names, Team team)
     {
         Peers peers = names.Share.Peers;
-        if (names.Share.Halo(null) is { } halo)
+        if (names.Share.Halo is { } halo)
         {
             // The processes must study the digits together, though only some may need them.
             halo.Fill<double>(diagonal);

@@ -1,21 +1,27 @@
 <#
 .SYNOPSIS
-Two threads beside one, in alternating runs.
+Two threads beside one, in alternating runs. A gain is taken within a round, so that drift cancels.
 #>
-param([string[]] $Files, [string[]] $Method = ('Elimination', 'Aggregation'), [int] $Runs)
+param([string[]] $Files, [string[]] $Method = 'Auto', [int] $Runs)
 
 foreach ($path in $Files) {
     [object] $problem = Import-Problem $path
     foreach ($name in $Method) {
-        [hashtable] $timings = @{ 1 = @(); 2 = @() }
-        foreach ($threads in (1, 2) * $Runs) {
-            $timings[$threads] += Measure-Solve $problem $name 1 @{ ThrottleLimit = $threads }
-        }
+        # The first round compiles the code.
+        [hashtable[]] $rounds = 0..$Runs | ForEach-Object {
+            [hashtable] $round = @{}
+            foreach ($threads in 1, 2) {
+                [GC]::Collect()
+                $round[$threads] = Measure-Solve $problem $name 1 @{ ThrottleLimit = $threads }
+            }
+
+            $round
+        } | Select-Object -Skip 1
 
         [System.Collections.Specialized.OrderedDictionary] $row = [ordered]@{ Problem = $problem.Name; Method = $name }
-        foreach ($phase in 'Build', 'Solve') {
-            [double] $one, [double] $two = (Get-Median $timings[1].$phase), (Get-Median $timings[2].$phase)
-            $row["$phase s, 1 thread"], $row["$phase s, 2 threads"], $row["$phase gain (target: at least 1.6)"] = $one, $two, ($one / $two)
+        $row['Total s, 1 thread'], $row['Total s, 2 threads'] = (Get-Median $rounds.ForEach({ $_[1].Total })), (Get-Median $rounds.ForEach({ $_[2].Total }))
+        foreach ($phase in 'Build', 'Solve', 'Total') {
+            $row["$phase gain$($phase -eq 'Total' ? ' (target: at least 1.7)' : '')"] = Get-Median $rounds.ForEach({ $_[1].$phase / $_[2].$phase })
         }
 
         [pscustomobject]$row

@@ -8,6 +8,9 @@ internal sealed unsafe class Factor : IDisposable
 {
     private const int RowsPerTask = 1 << 12;
 
+    /// <summary>Rows between the prefetch of a column and its copying.</summary>
+    private const int RowsAhead = 16;
+
     /// <summary>Bounds on the entries in a task of a sweep: small levels need small tasks, and large ones long streams.</summary>
     private const int LeastTaskWork = 1 << 9, MostTaskWork = 1 << 15;
 
@@ -31,12 +34,15 @@ internal sealed unsafe class Factor : IDisposable
         try
         {
             (_columnOffsets, _rowOffsets) = (_workspace.Take<int>(rows + 1), _workspace.Take<int>(rows + 1));
+            team.ForRanges(rows, RowsPerTask, (from, to, _) => Place(from, to));
+
+            // Passes in the graph's order read each cache line of its rows once, and not once a level.
             team.ForRanges(rows, RowsPerTask, (from, to, _) => Measure(graph, scale, from, to));
             _columnOffsets[0] = _rowOffsets[0] = 0;
             RowPartition.Accumulate(() => _columnOffsets.Span, team);
             RowPartition.Accumulate(() => _rowOffsets.Span, team);
             _columns = _workspace.Take<RowEntry>(_columnOffsets[eliminated]);
-            team.ForRanges(RowPartition.ByWork(_columnOffsets.Span, eliminated, MostTaskWork / 4), (from, to, _) => CopyColumns(graph, from, to));
+            team.ForRanges(rows, RowsPerTask / 2, (from, to, _) => CopyColumns(graph, from, to));
         }
         catch
         {
@@ -65,13 +71,23 @@ internal sealed unsafe class Factor : IDisposable
     public void Dispose() => _workspace.Dispose();
 
     [MethodImpl(Compile.Hot)]
-    private void Measure(LiveGraph graph, double scale, int from, int to)
+    private void Place(int from, int to)
     {
         for (int place = from; place < to; place++)
         {
-            LiveRow* row = graph.Rows + _order[place];
+            _places[_order[place]] = place;
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Measure(LiveGraph graph, double scale, int from, int to)
+    {
+        for (int index = from; index < to; index++)
+        {
+            LiveRow* row = graph.Rows + index;
+            int place = _places[index];
             bool eliminated = place < _inversePivots.Length;
-            (_places[_order[place]], _columnOffsets[place + 1], _rowOffsets[place + 1]) = (place, eliminated ? row->Count : 0, row->Predecessors);
+            (_columnOffsets[place + 1], _rowOffsets[place + 1]) = (eliminated ? row->Count : 0, row->Predecessors);
             if (eliminated)
             {
                 // The last row of a singular component has no pivot, and is held at zero.
@@ -83,21 +99,17 @@ internal sealed unsafe class Factor : IDisposable
     [MethodImpl(Compile.Hot)]
     private void CopyColumns(LiveGraph graph, int from, int to)
     {
-        RowEntry* start = _columns.Pointer + _columnOffsets[from], target = start;
-        for (int place = from; place < to; place++)
+        (int[] places, Slab<int> offsets) = (_places, _columnOffsets);
+        for (int index = from; index < to; index++)
         {
-            Prefetch.Line(graph.Rows + _order[Math.Min(place + 16, to - 1)]);
-            Prefetch.Line(graph.Rows[_order[Math.Min(place + 8, to - 1)]].Edges);
-            LiveRow* row = graph.Rows + _order[place];
-            for (long* entry = (long*)row->Edges, end = entry + row->Count; entry < end; entry++)
+            int soon = Math.Min(index + RowsAhead, to - 1);
+            Prefetch.Line(graph.Rows[soon].Edges);
+            Prefetch.Line(_columns.Pointer + offsets[places[soon]] + 8);
+            var entry = (RowEntry*)graph.Rows[index].Edges;
+            for (RowEntry* target = _columns.Pointer + offsets[places[index]], end = _columns.Pointer + offsets[places[index] + 1]; target < end; entry++)
             {
-                *(long*)target++ = *entry;
+                *target++ = new(places[entry->Column], entry->Value);
             }
-        }
-
-        for (RowEntry* entry = start; entry < target; entry++)
-        {
-            *(int*)entry = _places[entry->Column];
         }
     }
 

@@ -6,7 +6,7 @@ Runs benchmark suites, each in a fresh process, and prints their results as Mark
 Names or wildcards of scripts in tests/Benchmarks/Suites. The default compares build plus solve with the peers.
 
 .PARAMETER Problem
-Some of the nine problems, or the names of other .mtx files in the problems' folder.
+Some of the problems of make_problems.py, or the names of other .mtx files in the problems' folder.
 
 .PARAMETER Scale
 1 is about a million rows.

@@ -53,7 +53,7 @@ internal static class MethodBuilder
 
     private static SddmReduction Localized(SddmReduction reduction, GraphTraits? traits, Team team)
     {
-        traits ??= GraphTraits.Of(reduction.Graph);
+        traits ??= GraphTraits.Of(reduction.Graph, team);
 
         // No order makes an expander local.
         if (traits.FarShare <= MostFarShare || traits.IsExpanding || reduction.Order is not null)

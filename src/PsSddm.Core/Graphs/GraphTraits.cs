@@ -30,11 +30,40 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
     /// <summary>A search of fixed size gets less far on a mesh of higher degree, and so sees more growth: 1.2 at degree 6, 1.6 at 15.</summary>
     public bool IsMeshLike => !IsExpanding && Growth < 1.2 + (0.04 * MeanDegree);
 
-    [MethodImpl(Compile.Hot)]
-    public static GraphTraits Of(WeightedGraph graph)
+    public static GraphTraits Of(WeightedGraph graph, Team? team = null)
     {
-        double[] contrasts = new double[SampledRows], growths = new double[Searches];
-        int seen = 0, thin = 0, far = 0;
+        double[] growths = new double[Searches];
+        (double Thin, double Far, double Roughness) rows = default;
+        (team ?? Team.Uncounted(1)).For(Searches + 1, (task, _) =>
+        {
+            if (task == Searches)
+            {
+                rows = Sample(graph);
+            }
+            else if (graph.EntryCount > 0)
+            {
+                // The end of a random edge lies in a large component as often as the work does.
+                int entry = new KeyedRandom(0, 1, task).NextInt(graph.EntryCount), end = graph.Columns[entry];
+                growths[task] = GrowthFrom(graph, graph.Degree(end) < HubDegree(graph) ? end : RowPartition.RowOf(entry, graph.Offsets));
+            }
+        });
+        return new((double)graph.EntryCount / graph.RowCount, rows.Thin, rows.Far, rows.Roughness, Median(growths, Searches));
+    }
+
+    public override string ToString() => FormattableString.Invariant(
+        $"mean degree {MeanDegree:0.#}, {ThinShare:0%} of rows with at most two neighbours, weight roughness {Roughness:0.00}, neighbourhood growth {Growth:0.0}");
+
+    /// <summary>
+    /// A row tied to much of the graph makes any graph look like an expander, and every method sets it aside cheaply. So
+    /// from this degree, which is minimum degree's rule for a dense row, a row is left out of the measurements.
+    /// </summary>
+    private static double HubDegree(WeightedGraph graph) => 10 * Math.Max(Math.Sqrt(graph.RowCount), (double)graph.EntryCount / graph.RowCount);
+
+    [MethodImpl(Compile.Hot)]
+    private static (double Thin, double Far, double Roughness) Sample(WeightedGraph graph)
+    {
+        double[] contrasts = new double[SampledRows];
+        (int tied, int seen, int thin, int far, double hubDegree) = (0, 0, 0, 0, HubDegree(graph));
         var random = new KeyedRandom(0, 0, 0);
         for (int sample = 0; sample < SampledRows; sample++)
         {
@@ -42,24 +71,17 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
             if (degree > 0)
             {
                 int neighbour = graph.Neighbours(row)[random.NextInt(degree)];
-                thin += degree <= 2 ? 1 : 0;
-                far += Math.Abs(neighbour - row) > FarApart * graph.RowCount ? 1 : 0;
-                contrasts[seen++] = Math.Abs(Math.Log(MeanWeight(graph, row) / MeanWeight(graph, neighbour)));
+                (tied, thin) = (tied + 1, thin + (degree <= 2 ? 1 : 0));
+                if (graph.Degree(neighbour) < hubDegree)
+                {
+                    far += Math.Abs(neighbour - row) > FarApart * graph.RowCount ? 1 : 0;
+                    contrasts[seen++] = Math.Abs(Math.Log(MeanWeight(graph, row) / MeanWeight(graph, neighbour)));
+                }
             }
         }
 
-        for (int search = 0; search < Searches; search++)
-        {
-            // The end of a random edge lies in a large component as often as the work does.
-            growths[search] = graph.EntryCount == 0 ? 0 : GrowthFrom(graph, graph.Columns[random.NextInt(graph.EntryCount)]);
-        }
-
-        double rows = Math.Max(1, seen);
-        return new((double)graph.EntryCount / graph.RowCount, thin / rows, far / rows, Median(contrasts, seen), Median(growths, Searches));
+        return ((double)thin / Math.Max(1, tied), (double)far / Math.Max(1, seen), Median(contrasts, seen));
     }
-
-    public override string ToString() => FormattableString.Invariant(
-        $"mean degree {MeanDegree:0.#}, {ThinShare:0%} of rows with at most two neighbours, weight roughness {Roughness:0.00}, neighbourhood growth {Growth:0.0}");
 
     private static double Median(double[] values, int count)
     {
@@ -89,14 +111,14 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
         int[] queue = new int[rows], foundBefore = new int[rows];
         HashSet<int> found = new(rows) { start };
         queue[0] = start;
-        int expanded = 0;
+        (int expanded, double hubDegree) = (0, HubDegree(graph));
         for (int edges = 0; expanded < found.Count && found.Count < rows && edges < SearchEdges; expanded++)
         {
             foundBefore[expanded] = found.Count;
             ReadOnlySpan<int> neighbours = graph.Neighbours(queue[expanded]);
             for (int i = 0; i < neighbours.Length && found.Count < rows; i++, edges++)
             {
-                if (found.Add(neighbours[i]))
+                if (graph.Degree(neighbours[i]) < hubDegree && found.Add(neighbours[i]))
                 {
                     queue[found.Count - 1] = neighbours[i];
                 }

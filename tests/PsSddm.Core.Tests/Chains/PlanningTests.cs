@@ -57,6 +57,31 @@ public class PlanningTests
         Assert.InRange(many.IterationsToSolve(solid), 2, 0.7 * few.IterationsToSolve(solid));
     }
 
+    [Theory]
+    [InlineData(1, Aggregation)]
+    [InlineData(100, Cholesky)]
+    public void AHubDoesNotHideAMesh(int solves, ChainLevelKind kind)
+    {
+        ReferenceMatrix grid = Grid([120, 120]);
+        var hubbed = new ReferenceMatrix([.. grid.Edges, .. Enumerable.Range(0, grid.RowCount).Select(row => new Edge(grid.RowCount, row, 1e-5))], [.. grid.Excess, 0]);
+        InverseChain chain = Plan(hubbed.Matrix, solves);
+        Assert.Equal((kind, null), (chain.Levels[0].Kind, chain.Reduction.Order));
+        Assert.InRange(chain.IterationsToSolve(hubbed), 1, 25);
+    }
+
+    [Fact]
+    public void ManySolvesTradeASlowLightChainForAnElimination()
+    {
+        // A ring with chords of random lengths grows like an expander from nearby, and mixes much more slowly.
+        const int Rows = 30_000;
+        var random = new Random(1);
+        Edge[] edges = [.. from row in Enumerable.Range(0, Rows) from reach in Enumerable.Repeat(Rows / 7, 3).Append(1) select new Edge(row, (row + 1 + random.Next(reach)) % Rows, 1)];
+        var ring = new ReferenceMatrix(edges, new double[Rows]);
+        (InverseChain few, InverseChain many) = (Plan(ring.Matrix, 1), Plan(ring.Matrix, 300));
+        Assert.Equal((Diagonal, Elimination), (few.Levels[0].Kind, many.Levels[^1].Kind));
+        Assert.InRange(many.IterationsToSolve(ring), 2, 0.6 * few.IterationsToSolve(ring));
+    }
+
     [Fact]
     public void ADenseCoreInAWideFringeGetsAPartlyExactChain()
     {

@@ -4,6 +4,7 @@ using PsSddm.Graphs.Orderings;
 using PsSddm.Levels;
 using PsSddm.Levels.Aggregation;
 using PsSddm.Levels.Cholesky;
+using PsSddm.Levels.Elimination;
 using PsSddm.Matrices;
 using PsSddm.Runtime;
 using static System.FormattableString;
@@ -17,7 +18,7 @@ internal sealed class AutoBuilder
     private const double Allowance = 5e7;
 
     /// <summary>From this many solves it pays to count a chain's iterations. The forecast may be off by up to these factors.</summary>
-    private const double CountedSolves = 32, Luck = 0.7, BadLuck = 2;
+    private const double CountedSolves = 32, Luck = 0.8, BadLuck = 2, AggregationBadLuck = 1.5;
 
     /// <summary>An ordering may come to nothing, so it may take only this share of the budget. Sparse and small graphs are safe bets.</summary>
     private const double Stake = 0.4, SafeDegree = 3.2, SafeCost = 3e6;
@@ -28,16 +29,15 @@ internal sealed class AutoBuilder
     /// <summary>A promise, with its measuring and its denser or repeated levels, multiplies an inexact chain's cost by about this.</summary>
     private const double PromiseCost = 3;
 
-    /// <summary>An elimination seldom beats an aggregation, so it is tried only against one that looks this many times worse than hoped.</summary>
-    private const double AggregationLead = 1.5;
+    /// <summary>A denser elimination is tried only against a chain that looks this many times worse than hoped. It seldom beats an aggregation.</summary>
+    private const double AggregationLead = 1.5, OtherLead = 1.15;
 
     /// <summary>A partly exact level stops at this degree, and is kept only if it leaves no more than this share of the rows.</summary>
     private const int PartDegree = 16;
     private const double MostKeptShare = 0.25;
 
-    /// <summary>A trial goes about as far as a solve at the default tolerance.</summary>
-    private const int TrialSteps = 200;
-    private const double TrialGoal = 1e-15;
+    /// <summary>Few graphs of a higher mean degree leave so few rows, unless they have a thin fringe. There the attempt may take only this share of the cost.</summary>
+    private const double FringeDegree = 6, FringeShare = 0.1, LongShot = 0.03;
 
     private readonly SddmReduction _reduction;
     private readonly ChainOptions _options;
@@ -46,7 +46,7 @@ internal sealed class AutoBuilder
     private readonly double _solves;
 
     private AutoBuilder(SddmReduction reduction, ChainOptions options, Team team) =>
-        (_reduction, _options, _team, _solves, _quick) = (reduction, options, team, Math.Max(1, options.ExpectedSolves), new(reduction, options.Seed, options.Epsilon is null, team));
+        (_reduction, _options, _team, _solves, _quick) = (reduction, options, team, Math.Max(1, options.ExpectedSolves), new(reduction, options.Seed, options.Epsilon is null, team, options.ExpectedSolves));
 
     private WeightedGraph Graph => _reduction.Graph;
 
@@ -59,7 +59,7 @@ internal sealed class AutoBuilder
     private (SddmReduction Reduction, ChainStage Root) Build()
     {
         double forecast = (_quick.Forecast.Total(_solves) * (_options.Epsilon is null ? 1 : PromiseCost)) + Leeway;
-        EliminationTree? tree = TryOrder(Counts ? BadLuck * forecast : forecast);
+        EliminationTree? tree = TryOrder(Counts ? (_quick.Aggregates ? AggregationBadLuck : BadLuck) * forecast : forecast);
         double exact = tree is null ? double.PositiveInfinity : ChainCost.Exact(Graph, tree.Entries, tree.Work).Total(_solves);
         if (exact <= (Counts ? Luck * forecast : forecast) && TryFactor(tree!) is { } factored)
         {
@@ -72,13 +72,8 @@ internal sealed class AutoBuilder
             return quick;
         }
 
-        double cost = Count(quick, "That chain"), stronger = ChainCost.Stronger.For(Graph).Total(_solves) * (quick.Root is AggregationStage ? AggregationLead : 1);
-        if (stronger < Math.Min(cost, exact - Leeway))
-        {
-            (quick, cost) = Strengthen(quick, cost, stronger);
-        }
-
-        return (exact < cost + Leeway ? TryFactor(tree!) : null) ?? quick;
+        Candidate best = Strengthen(Count(quick, "That chain"), exact - Leeway);
+        return (exact < best.Cost.Total(_solves) + Leeway ? TryFactor(tree!) : null) ?? (best.Reduction, best.Root);
     }
 
     /// <summary>An order with which the exact factor may stay within a budget, or null.</summary>
@@ -119,23 +114,36 @@ internal sealed class AutoBuilder
         return MethodBuilder.Factor(_reduction, pattern, _team);
     }
 
-    /// <summary>Builds stronger chains for as long as one may still repay its build, and returns the best.</summary>
-    private ((SddmReduction Reduction, ChainStage Root) Chain, double Cost) Strengthen((SddmReduction Reduction, ChainStage Root) best, double cost, double hope)
+    /// <summary>Builds each stronger chain that may repay its build, and returns the best.</summary>
+    /// <param name="exact">What an exact factor would cost, which they must beat too.</param>
+    private Candidate Strengthen(Candidate best, double exact)
     {
-        bool isMesh = _quick.Traits?.IsMeshLike ?? false;
-        (string Name, Func<(SddmReduction, ChainStage)?> Build)[] candidates =
-        [
-            ("A denser elimination", () => _quick.Eliminate(isMesh ? 4 : 2)),
-            ("A partly exact chain", () => isMesh ? null : TryPartlyExact()),
-        ];
-        foreach ((string name, Func<(SddmReduction, ChainStage)?> build) in candidates)
+        (bool isMesh, ChainCost stronger) = (_quick.Traits?.IsMeshLike ?? false, ChainCost.Stronger.For(Graph));
+        if (best.Root is not (AggregationStage or EliminationStage))
+        {
+            Try("An elimination", Luck * ChainCost.Elimination.For(Graph).Total(_solves), () => _quick.Eliminate(1));
+        }
+
+        int density = isMesh ? 4 : 2;
+        double lead = best.Root is AggregationStage ? AggregationLead : OtherLead;
+        Try("A denser elimination", (best.Root is EliminationStage ? best.Cost.Denser(Graph, best.Root, density) : stronger).Total(_solves + Trial.Solves) * lead, () => _quick.Eliminate(density));
+
+        bool hasFringe = _quick.Traits is null or { MeanDegree: <= FringeDegree } or { ThinShare: >= FringeShare };
+        if (!isMesh && (hasFringe || ChainCost.Ordering(Graph) <= LongShot * best.Cost.Total(_solves)))
+        {
+            Try("A partly exact chain", stronger.Total(_solves), TryPartlyExact);
+        }
+
+        return best;
+
+        void Try(string name, double hope, Func<(SddmReduction, ChainStage)?> build)
         {
             try
             {
-                if (hope < cost && build() is { } other && Count(other, name) is var otherCost && otherCost < cost)
+                if (hope < Math.Min(exact, best.Cost.Total(_solves)) && build() is { } chain && Count(chain, name) is var other && other.Cost.Solve < best.Cost.Solve)
                 {
                     _team.Verbose("That costs less for each solve: keeping it.");
-                    (best, cost) = (other, otherCost);
+                    best = other;
                 }
             }
             catch (SddmException refusal) when (refusal.Error == SddmError.LimitExceeded)
@@ -143,8 +151,6 @@ internal sealed class AutoBuilder
                 _team.Verbose($"{name} would not fit in memory.");
             }
         }
-
-        return (best, cost);
     }
 
     /// <summary>Exact on the rows of low degree, where there is a small dense core for another kind of level to finish.</summary>
@@ -161,11 +167,13 @@ internal sealed class AutoBuilder
         return (_reduction, new CholeskyStage(factor, _quick.FinishCore(SchurComplement.Of(factor, _reduction.Repaired, _team), 2)));
     }
 
-    /// <summary>The cost of all solves with a chain, from the iterations that a trial takes.</summary>
-    private double Count((SddmReduction Reduction, ChainStage Root) chain, string name)
+    private Candidate Count((SddmReduction Reduction, ChainStage Root) chain, string name)
     {
-        int iterations = Trial.Run(chain.Reduction, chain.Root, chain.Reduction.Repaired.Diagonals(_team), TrialSteps, TrialGoal, _options.Seed, _team) is (true, var steps) ? steps : TrialSteps;
-        _team.Verbose(Invariant($"{name} takes {iterations} iterations in a trial."));
-        return ChainCost.Counted(Graph, chain.Root, iterations).Total(_solves);
+        int iterations = Trial.Iterations(chain.Reduction, chain.Root, _options.Seed, _team);
+        _team.Verbose(Invariant($"{name} takes about {iterations} iterations, by a trial."));
+        return new(chain.Reduction, chain.Root, ChainCost.Counted(Graph, chain.Root, iterations));
     }
+
+    /// <summary>A chain that is built, and what each solve with it costs.</summary>
+    private sealed record Candidate(SddmReduction Reduction, ChainStage Root, ChainCost Cost);
 }

@@ -1,7 +1,6 @@
 using PsSddm.Graphs.Orderings;
 using PsSddm.Kernels;
 using PsSddm.Levels;
-using PsSddm.Levels.Squaring;
 
 namespace PsSddm.Chains.Auto;
 
@@ -30,17 +29,28 @@ internal readonly record struct ChainCost(double Build, double Solve)
     /// <summary>Past this many rows, the scattered passes of ordering and factoring miss the cache and cost more.</summary>
     private const double CachedRows = 1 << 15, UncachedFactor = 1.4;
 
+    /// <summary>What twice the draws do to an elimination, and what each entry then costs to build.</summary>
+    private const double EntriesPerDoubling = 1.45, IterationsPerDoubling = 0.67, DenserPerEntry = 110;
+
     // Typical costs for each nonzero of the matrix.
     public static ChainCost Diagonal => new(3, 5);
 
     public static ChainCost Light => new(20, 7);
 
-    public static ChainCost Aggregation => new(20, 13);
+    public static ChainCost Aggregation => new(25, 13);
 
-    public static ChainCost Elimination => new(80, 20);
+    public static ChainCost Elimination => new(110, 22);
 
     /// <summary>A denser elimination, or a partly exact chain, when it turns out well.</summary>
     public static ChainCost Stronger => new(200, 11);
+
+    /// <summary>Of an elimination that draws this many times as often, from this counted cost of one that draws once.</summary>
+    public ChainCost Denser(WeightedGraph graph, ChainStage sparse, int density)
+    {
+        (double entries, double others) = (Reads(sparse), OtherReads(graph));
+        double grown = entries * Math.Pow(EntriesPerDoubling, Math.Log2(density));
+        return new(DenserPerEntry * grown, Solve * Math.Pow(IterationsPerDoubling, Math.Log2(density)) * (grown + others) / (entries + others));
+    }
 
     public static double Ordering(WeightedGraph graph) => Uncached(graph) * OrderingPerNonZero * NonZeros(graph);
 
@@ -57,18 +67,22 @@ internal readonly record struct ChainCost(double Build, double Solve)
     }
 
     /// <summary>Of a chain that is built, and takes this many iterations.</summary>
-    public static ChainCost Counted(WeightedGraph graph, ChainStage stage, int iterations)
-    {
-        List<ChainLevel> levels = [];
-        stage.Describe(levels);
-        double reads = levels.Sum(level => level.NonZeroCount * (level.Kind == ChainLevelKind.Aggregation ? AggregationReads : 1));
-        return new(0, PerRead * iterations * (reads + NonZeros(graph) + (ReadsPerRow * graph.RowCount)));
-    }
+    public static ChainCost Counted(WeightedGraph graph, ChainStage stage, int iterations) => new(0, PerRead * iterations * (Reads(stage) + OtherReads(graph)));
 
     /// <summary>Scales a cost for each nonzero to a graph.</summary>
     public ChainCost For(WeightedGraph graph) => new(Build * NonZeros(graph), Solve * NonZeros(graph));
 
     public double Total(double solves) => Build + (Solve * (solves - 1 + Alone));
+
+    private static double Reads(ChainStage stage)
+    {
+        List<ChainLevel> levels = [];
+        stage.Describe(levels);
+        return levels.Sum(level => level.NonZeroCount * (level.Kind == ChainLevelKind.Aggregation ? AggregationReads : 1));
+    }
+
+    /// <summary>Those of the product and the vectors.</summary>
+    private static double OtherReads(WeightedGraph graph) => NonZeros(graph) + (ReadsPerRow * graph.RowCount);
 
     private static double Uncached(WeightedGraph graph) => graph.RowCount > CachedRows ? UncachedFactor : 1;
 

@@ -29,16 +29,21 @@ internal sealed class QuickChain
     /// <summary>From this share of rows on chains and trees, which eliminate exactly, elimination wins.</summary>
     private const double MostThinShare = 0.2;
 
+    /// <summary>A light core saves a quarter of an elimination's build and may double its iterations, so from this many solves it is not offered.</summary>
+    private const double RepayingSolves = 4;
+
     private readonly SddmReduction _reduction;
-    private readonly bool _mayBeLight, _isDominant;
+    private readonly bool _mayBeLight, _mayHaveLightCore, _isDominant;
     private readonly int _seed;
     private readonly Team _team;
 
     /// <param name="mayBeLight">False where the spectrum matters, and not only the speed of conjugate gradients.</param>
-    public QuickChain(SddmReduction reduction, int seed, bool mayBeLight, Team team)
+    /// <param name="solves">How many the chain is to serve.</param>
+    public QuickChain(SddmReduction reduction, int seed, bool mayBeLight, Team team, double solves = 1)
     {
         (_reduction, _seed, _mayBeLight, _team, _isDominant) = (reduction, seed, mayBeLight, team, IsStronglyDominant(reduction.Graph));
-        Traits = reduction.Graph.EntryCount < SmallGraph ? null : GraphTraits.Of(reduction.Graph);
+        _mayHaveLightCore = mayBeLight && solves < RepayingSolves;
+        Traits = reduction.Graph.EntryCount < SmallGraph ? null : GraphTraits.Of(reduction.Graph, team);
         if (Traits is not null)
         {
             team.Verbose($"Measured {Traits}.");
@@ -62,6 +67,9 @@ internal sealed class QuickChain
         : traits.Roughness >= MostRoughness ? "The weights are rough"
         : null;
 
+    /// <summary>Whether it is aggregation, whose iterations vary least.</summary>
+    public bool Aggregates => !_isDominant && !TriesLight && Objection is null;
+
     public (SddmReduction Reduction, ChainStage Root) Build()
     {
         if (_isDominant)
@@ -80,7 +88,7 @@ internal sealed class QuickChain
     }
 
     public (SddmReduction Reduction, ChainStage Root) Eliminate(int density) =>
-        MethodBuilder.Eliminate(_reduction, Traits, _seed, density, _team, _mayBeLight && Traits is { IsMeshLike: false } ? TryLightCore : null, mayThin: _mayBeLight && density == 1 && Traits is { Roughness: >= MostRoughness });
+        MethodBuilder.Eliminate(_reduction, Traits, _seed, density, _team, _mayHaveLightCore && Traits is { IsMeshLike: false } ? TryLightCore : null, mayThin: _mayBeLight && density == 1 && Traits is { Roughness: >= MostRoughness });
 
     /// <summary>A stage for the rows that an exact level has left.</summary>
     public ChainStage FinishCore(WeightedGraph core, int density) =>
@@ -100,6 +108,10 @@ internal sealed class QuickChain
     private ChainStage? TryLightCore(WeightedGraph core)
     {
         _team.Verbose(FormattableString.Invariant($"Elimination has left a dense core of {core.RowCount:N0} rows."));
-        return LightChain.TryBuild(SddmReduction.Of(new SddmMatrix(core, RowNames.Numbered(core.RowCount), _team), _team), _seed, _team);
+
+        // A core of many small clusters is dense too, and would only fail the probe.
+        return GraphTraits.Of(core, _team).IsExpanding
+            ? LightChain.TryBuild(SddmReduction.Of(new SddmMatrix(core, RowNames.Numbered(core.RowCount), _team), _team), _seed, _team)
+            : null;
     }
 }

@@ -13,6 +13,12 @@ internal static class FillGuess
     /// <summary>Elimination ends in a clique: of this share of an expander's knots, and this many times a solid mesh's to the power 2/3.</summary>
     private const double ExpanderClique = 0.2, SolidClique = 1;
 
+    /// <summary>
+    /// From this mean degree such a mesh is surely solid, and the guess can be bolder: a cubic lattice's clique is this many
+    /// times larger, a mesh of higher degree has thicker separators, and the factor holds this many times the clique's square.
+    /// </summary>
+    private const double SolidDegree = 5.5, SureSolidClique = 1.5, SolidEntries = 1.25;
+
     /// <summary>Entries for each knot of a large flat mesh.</summary>
     private const double FlatEntries = 30;
 
@@ -20,6 +26,12 @@ internal static class FillGuess
     {
         double knots = traits is null ? 0 : Knots(graph);
         double clique = traits is not { Growth: >= SolidGrowth } ? 0 : traits.IsExpanding ? ExpanderClique * knots : SolidClique * Math.Pow(knots, 2.0 / 3);
+        if (traits is { IsMeshLike: true, Growth: >= SolidGrowth, MeanDegree: >= SolidDegree })
+        {
+            clique *= SureSolidClique * Math.Pow(traits.MeanDegree / 6, 2.0 / 3);
+            return ((FlatEntries * knots) + (SolidEntries * clique * clique), clique * clique * clique / 3);
+        }
+
         return (Math.Max(graph.EdgeCount + graph.RowCount, (FlatEntries * knots) + (clique * clique / 2)), clique * clique * clique / 3);
     }
 

@@ -29,7 +29,7 @@ internal sealed class SolveContext : IDisposable
     public Team Team => Workspace.Team;
 
     /// <summary>Whether the matrix differs from the one that the chain was built for by no more than the rounding of doubles. A file with few digits may leave more.</summary>
-    private bool IsAsRepaired => Reduction.Repaired == Reduction.Graph || Extremes.Of(Reduction.Graph.Excess).Lowest >= -1e-14 * Reduction.Graph.Heaviest;
+    private bool IsAsRepaired => Reduction.Repaired == Reduction.Graph || Extremes.Of(Reduction.Graph.Excess, Reduction.Graph.RowCount, Team).Lowest >= -1e-14 * Reduction.Graph.Heaviest;
 
     public static SolveContext Open(InverseChain chain, Team caller)
     {

@@ -4,7 +4,7 @@ using PsSddm.Runtime;
 
 namespace PsSddm.Graphs;
 
-/// <summary>What a fixed sample of rows says about a graph. It costs about a millisecond at any size.</summary>
+/// <summary>What a fixed sample of rows says about a graph. It costs under a millisecond at any size.</summary>
 /// <param name="MeanDegree">Over all rows.</param>
 /// <param name="ThinShare">The share of rows with at most two neighbours.</param>
 /// <param name="FarShare">The share of edges whose ends are far apart in the row order.</param>
@@ -12,7 +12,7 @@ namespace PsSddm.Graphs;
 /// <param name="Growth">New rows found for each row expanded in a breadth-first search: near 1 on a mesh, 2 or more on an expander.</param>
 internal sealed record GraphTraits(double MeanDegree, double ThinShare, double FarShare, double Roughness, double Growth)
 {
-    private const int SampledRows = 1024;
+    private const int SampledRows = 1024, RowsPerTask = 64;
 
     /// <summary>Edges of a row that are looked at, so that a hub costs no more than any other row.</summary>
     private const int SampledEdges = 32;
@@ -21,6 +21,9 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
     private const double FarApart = 1.0 / 16;
 
     private const int Searches = 3, SearchRows = 4096, SearchEdges = 1 << 15;
+
+    /// <summary>A search's table of rows has four times their number of slots.</summary>
+    private const int SeenBits = 14;
 
     /// <summary>A random graph of degree three has a growth of 2.</summary>
     private const double ExpanderGrowth = 1.8;
@@ -32,22 +35,21 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
 
     public static GraphTraits Of(WeightedGraph graph, Team? team = null)
     {
-        double[] growths = new double[Searches];
-        (double Thin, double Far, double Roughness) rows = default;
-        (team ?? Team.Uncounted(1)).For(Searches + 1, (task, _) =>
+        (double[] growths, var samples) = (new double[Searches], new RowSample[SampledRows]);
+        (team ?? Team.Uncounted(1)).For(graph.EntryCount > 0 ? Searches + (SampledRows / RowsPerTask) : 0, (task, _) =>
         {
-            if (task == Searches)
-            {
-                rows = Sample(graph);
-            }
-            else if (graph.EntryCount > 0)
+            if (task < Searches)
             {
                 // The end of a random edge lies in a large component as often as the work does.
                 int entry = new KeyedRandom(0, 1, task).NextInt(graph.EntryCount), end = graph.Columns[entry];
                 growths[task] = GrowthFrom(graph, graph.Degree(end) < HubDegree(graph) ? end : RowPartition.RowOf(entry, graph.Offsets));
             }
+            else
+            {
+                Sample(graph, new KeyedRandom(0, 0, task - Searches), samples.AsSpan((task - Searches) * RowsPerTask, RowsPerTask));
+            }
         });
-        return new((double)graph.EntryCount / graph.RowCount, rows.Thin, rows.Far, rows.Roughness, Median(growths, Searches));
+        return Summary(graph, samples, Median(growths, Searches));
     }
 
     public override string ToString() => FormattableString.Invariant(
@@ -60,27 +62,30 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
     private static double HubDegree(WeightedGraph graph) => 10 * Math.Max(Math.Sqrt(graph.RowCount), (double)graph.EntryCount / graph.RowCount);
 
     [MethodImpl(Compile.Hot)]
-    private static (double Thin, double Far, double Roughness) Sample(WeightedGraph graph)
+    private static void Sample(WeightedGraph graph, KeyedRandom random, Span<RowSample> samples)
+    {
+        double hubDegree = HubDegree(graph);
+        foreach (ref RowSample sample in samples)
+        {
+            int row = random.NextInt(graph.RowCount), degree = graph.Degree(row), neighbour = degree > 0 ? graph.Neighbours(row)[random.NextInt(degree)] : row;
+            sample = degree > 0 && graph.Degree(neighbour) < hubDegree
+                ? new(degree, Math.Abs(neighbour - row), Math.Abs(Math.Log(MeanWeight(graph, row) / MeanWeight(graph, neighbour))))
+                : new(degree, 0, 0);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static GraphTraits Summary(WeightedGraph graph, RowSample[] samples, double growth)
     {
         double[] contrasts = new double[SampledRows];
-        (int tied, int seen, int thin, int far, double hubDegree) = (0, 0, 0, 0, HubDegree(graph));
-        var random = new KeyedRandom(0, 0, 0);
-        for (int sample = 0; sample < SampledRows; sample++)
+        (int tied, int seen, int thin, int far) = (0, 0, 0, 0);
+        foreach ((int degree, int reach, double contrast) in samples)
         {
-            int row = random.NextInt(graph.RowCount), degree = graph.Degree(row);
-            if (degree > 0)
-            {
-                int neighbour = graph.Neighbours(row)[random.NextInt(degree)];
-                (tied, thin) = (tied + 1, thin + (degree <= 2 ? 1 : 0));
-                if (graph.Degree(neighbour) < hubDegree)
-                {
-                    far += Math.Abs(neighbour - row) > FarApart * graph.RowCount ? 1 : 0;
-                    contrasts[seen++] = Math.Abs(Math.Log(MeanWeight(graph, row) / MeanWeight(graph, neighbour)));
-                }
-            }
+            contrasts[seen] = contrast;
+            (tied, seen, thin, far) = (tied + (degree > 0 ? 1 : 0), seen + (reach > 0 ? 1 : 0), thin + (degree is 1 or 2 ? 1 : 0), far + (reach > FarApart * graph.RowCount ? 1 : 0));
         }
 
-        return ((double)thin / Math.Max(1, tied), (double)far / Math.Max(1, seen), Median(contrasts, seen));
+        return new((double)graph.EntryCount / graph.RowCount, (double)thin / Math.Max(1, tied), (double)far / Math.Max(1, seen), Median(contrasts, seen), growth);
     }
 
     private static double Median(double[] values, int count)
@@ -109,22 +114,40 @@ internal sealed record GraphTraits(double MeanDegree, double ThinShare, double F
         // A search that took in most of a small graph would see its growth end.
         int rows = Math.Clamp(graph.RowCount / 3, 2, SearchRows);
         int[] queue = new int[rows], foundBefore = new int[rows];
-        HashSet<int> found = new(rows) { start };
-        queue[0] = start;
-        (int expanded, double hubDegree) = (0, HubDegree(graph));
-        for (int edges = 0; expanded < found.Count && found.Count < rows && edges < SearchEdges; expanded++)
+        int[] seen = new int[1 << SeenBits];
+        (int expanded, int found, double hubDegree) = (0, 1, HubDegree(graph));
+        (queue[0], seen[Slot(seen, start)]) = (start, start + 1);
+        for (int edges = 0; expanded < found && found < rows && edges < SearchEdges; expanded++)
         {
-            foundBefore[expanded] = found.Count;
+            foundBefore[expanded] = found;
             ReadOnlySpan<int> neighbours = graph.Neighbours(queue[expanded]);
-            for (int i = 0; i < neighbours.Length && found.Count < rows; i++, edges++)
+            for (int i = 0; i < neighbours.Length && found < rows; i++, edges++)
             {
-                if (graph.Degree(neighbours[i]) < hubDegree && found.Add(neighbours[i]))
+                ref int slot = ref seen[Slot(seen, neighbours[i])];
+                if (slot == 0 && graph.Degree(neighbours[i]) < hubDegree)
                 {
-                    queue[found.Count - 1] = neighbours[i];
+                    (queue[found++], slot) = (neighbours[i], neighbours[i] + 1);
                 }
             }
         }
 
-        return (double)(found.Count - foundBefore[expanded / 2]) / (expanded - (expanded / 2));
+        return (double)(found - foundBefore[expanded / 2]) / (expanded - (expanded / 2));
     }
+
+    /// <summary>Where an open hash table holds this row plus one, or would.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static int Slot(int[] seen, int row)
+    {
+        int slot = (int)(((uint)row * 0x9E3779B1) >> (32 - SeenBits));
+        while (seen[slot] != 0 && seen[slot] != row + 1)
+        {
+            slot = (slot + 1) & (seen.Length - 1);
+        }
+
+        return slot;
+    }
+
+    /// <param name="Reach">How far away in the row order a random neighbour is; 0 if there is none, or it is a hub.</param>
+    /// <param name="Contrast">Between the mean weights of the two.</param>
+    private readonly record struct RowSample(int Degree, int Reach, double Contrast);
 }

@@ -18,6 +18,19 @@ internal sealed record Extremes(double Lowest, double Highest)
         return Of(ends);
     }
 
+    /// <summary>The greatest absolute value, or NaN if there is one.</summary>
+    public static double LargestSize(double[] values, Team team)
+    {
+        if (values.Length <= ValuesPerTask)
+        {
+            return LargestSize(values);
+        }
+
+        double[] sizes = new double[Team.ChunkCount(values.Length, ValuesPerTask)];
+        team.ForRanges(values.Length, ValuesPerTask, (from, to, _) => sizes[from / ValuesPerTask] = LargestSize(values.AsSpan(from..to)));
+        return LargestSize(sizes);
+    }
+
     [MethodImpl(Compile.Hot)]
     public static Extremes Of(ReadOnlySpan<double> values)
     {

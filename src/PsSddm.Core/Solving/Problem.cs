@@ -24,12 +24,12 @@ internal sealed class Problem
     private TimeSpan _time;
     private double _largestEntry;
 
-    private Problem(SolveRequest request, SddmMatrix matrix, SolveOptions options)
+    private Problem(SolveRequest request, SddmMatrix matrix, SolveOptions options, Team team)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(request.RightHandSide.Length, matrix.RowCount);
         Request = options.LeastSquares && matrix.IsSingular ? request with { RightHandSide = Solvability.Nearest(matrix, request.RightHandSide) } : request;
         (_matrix, _options, Answer) = (matrix, options, request.InitialGuess);
-        double largest = _matrix.Share.LargestSize(Loads);
+        double largest = LargestSize(Loads, team);
         (_refusal, _imbalances) = matrix.IsSingular ? Solvability.Check(matrix, Request, largest) : (null, []);
         Exponent = largest > 0 ? (Math.ILogB(matrix.Scale) / 3) - Math.ILogB(largest) : 0;
     }
@@ -58,14 +58,13 @@ internal sealed class Problem
 
     public static Problem[] Bind(SolveRequest[] requests, SddmMatrix matrix, SolveOptions options, Team team)
     {
-        var problems = new Problem[requests.Length];
-        team.ForRanges(requests.Length, matrix.RowCount < LeastSharedRows || !matrix.Share.IsWhole ? int.MaxValue : 1, (from, to, _) =>
+        if (requests.Length == 1 || matrix.RowCount < LeastSharedRows || !matrix.Share.IsWhole)
         {
-            for (int k = from; k < to; k++)
-            {
-                problems[k] = new Problem(requests[k], matrix, options);
-            }
-        });
+            return Array.ConvertAll(requests, request => new Problem(request, matrix, options, team));
+        }
+
+        var problems = new Problem[requests.Length];
+        team.For(requests.Length, (k, _) => problems[k] = new Problem(requests[k], matrix, options, Team.Uncounted(1)));
         return problems;
     }
 
@@ -88,7 +87,7 @@ internal sealed class Problem
     }
 
     /// <summary>Looks over the answer once it is stored, while it is in the cache of the thread that found it.</summary>
-    public void Survey() => _largestEntry = _matrix.Share.LargestSize(Answer);
+    public void Survey(Team team) => _largestEntry = LargestSize(Answer!, team);
 
     public SolveOutcome Outcome()
     {
@@ -117,4 +116,6 @@ internal sealed class Problem
         };
         return isGood ? new(solution, null) : new(null, new SddmException(SddmError.NotConverged, Complaint.About(this, _matrix, _options), solution));
     }
+
+    private double LargestSize(double[] values, Team team) => _matrix.Share.Peers.Largest(Extremes.LargestSize(values, team));
 }

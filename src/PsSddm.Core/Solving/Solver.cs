@@ -73,7 +73,7 @@ internal sealed class Solver(InverseChain chain, Team team, Func<InverseChain>? 
 
             TimeSpan share = Stopwatch.GetElapsedTime(start) / some.Length;
             block.Store(Each(some.Length, k => some[k].Settle(judges[k].Ruling, share)));
-            Array.ForEach(some, problem => problem.Survey());
+            Array.ForEach(some, problem => problem.Survey(context.Team));
         }
     }
 

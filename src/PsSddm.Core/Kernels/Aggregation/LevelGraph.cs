@@ -16,6 +16,9 @@ internal sealed unsafe class LevelGraph
     /// <summary>Edges between blocks are smoothed less well, so beyond this many the count grows only as the root of the work.</summary>
     private const int UsualBlocks = 8;
 
+    /// <summary>Deep levels are visited many times a cycle, and more cuts cost no iterations there.</summary>
+    private const int LeastDeepLevel = 2, DeepBlocks = 32;
+
     private const double UsualBlockWork = 1 << 20;
 
     /// <param name="offsets">Running totals of the rows' lengths.</param>
@@ -96,7 +99,8 @@ internal sealed unsafe class LevelGraph
     private int[] Cut()
     {
         double work = (double)EntryCount + RowCount;
-        int count = 1 << BitOperations.Log2((uint)Math.Clamp(work / LeastBlockWork, 1, Math.Max(UsualBlocks, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4))));
+        (int leastWork, int usual) = Depth < LeastDeepLevel ? (LeastBlockWork, UsualBlocks) : (LeastBlockWork / 2, DeepBlocks);
+        int count = 1 << BitOperations.Log2((uint)Math.Clamp(work / leastWork, 1, Math.Max(usual, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4))));
 
         // The cuts move by a quarter of a block from level to level, so that a heavy edge across one can join later.
         int[] quarters = RowPartition.IntoParts(new ReadOnlySpan<int>(Rows.Offsets, RowCount + 1), RowCount, 4 * count);

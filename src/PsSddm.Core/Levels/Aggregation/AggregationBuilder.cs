@@ -40,6 +40,8 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     /// <summary>A sampled elimination has no known bound on its spectrum, so no polynomial may stand above one.</summary>
     private bool _bottomIsExact = true;
 
+    private bool _isBelowGrid;
+
     public static (double A, double B) Polynomial(bool twice) => twice ? (4 * Peak / Root, 4 * Peak / Root / Root) : (1, 0);
 
     public static bool CanHold(WeightedGraph graph) => graph.EdgeCount > 0 && graph.Heaviest <= WidestRange * graph.Lightest;
@@ -52,7 +54,8 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     /// <param name="allowance">The work that one visit to this level was allowed.</param>
     private AggregationStage BuildLevel(LevelGraph graph, double gain, bool twice, double allowance, AggregationStage? kept)
     {
-        GridPlan? grid = GridPlan.TryMake(graph, forcesGrids, team);
+        GridPlan? grid = GridPlan.TryMake(graph, _isBelowGrid, forcesGrids, team);
+        _isBelowGrid = grid is not null;
         Smoother? smoother = grid is null ? Smoother.Of(graph, team) : null;
         (int[] groups, int[] blockGroups, ChainStage? next) = Coarsen(grid?.Graph ?? graph, grid?.Coarsening ?? Coarsening.ForSweeps, allowance, kept);
         twice &= _bottomIsExact;

@@ -8,8 +8,8 @@ namespace PsSddm.Levels.Aggregation;
 /// <param name="Graph">The level, in blocks of whole planes.</param>
 internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Coarsening)
 {
-    /// <summary>Smaller levels are swept: a pass over them is too short to gain.</summary>
-    private const int LeastRows = 1 << 13;
+    /// <summary>Smaller levels are swept. Those below a grid are visited so often that even a few tiles gain.</summary>
+    private const int LeastRows = 1 << 13, LeastLowerRows = 1 << 7;
 
     /// <summary>The places that a stencil may hold for each entry, before its zeros cost more than column numbers. Lower levels stay in cache.</summary>
     private const double FirstPadding = 2, LowerPadding = 4;
@@ -27,10 +27,10 @@ internal sealed record GridPlan(Stencil Stencil, LevelGraph Graph, Coarsening Co
     public static double[] LowerDampings { get; } = Chebyshev(2, 0.35);
 
     /// <summary>Null if the level is no grid.</summary>
-    public static GridPlan? TryMake(LevelGraph graph, bool isForced, Team team)
+    public static GridPlan? TryMake(LevelGraph graph, bool isBelowGrid, bool isForced, Team team)
     {
         double mostPadding = isForced ? double.MaxValue : graph.Depth == 0 ? FirstPadding : LowerPadding;
-        if ((graph.RowCount < LeastRows && !isForced) || StencilBuilder.TryBuild(graph, mostPadding, team) is not { } stencil)
+        if ((graph.RowCount < (isBelowGrid ? LeastLowerRows : LeastRows) && !isForced) || StencilBuilder.TryBuild(graph, mostPadding, team) is not { } stencil)
         {
             return null;
         }

@@ -21,6 +21,7 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
         SharedFile.Read(loadsPath, isSquare: false, peers, team, file => file, readsAll: false);
         (SddmMatrix matrix, ulong names) = SharedFile.Read(matrixPath, isSquare: true, peers, team, file => (ReadMatrix(file, team), file.NameHash));
         var share = (MatrixShare)matrix.Share;
+        Garbage.Release();
         return SharedFile.Read(loadsPath, isSquare: false, peers, team, file => ReadLoads(file, share.Rows, names)) switch
         {
             (null, var headings, long rows) => throw VectorInput.WrongLength(headings[0], rows, share.Rows.Owners.Total),
@@ -59,6 +60,7 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
         (LocalRows rows, int[] rowOfNumber) = draft.Finish();
         entries.Renumber(rowOfNumber, team);
         SddmMatrix matrix = MatrixMarketReader.Build(header, entries, RowNames.Of(new MatrixShare(rows), rows.Count), team);
+        entries.Lists.Clear();
         return matrix.Kind == SddmMatrixKind.Sdd ? throw PositiveEntry(matrix) : new(SpreadGraph.Of(rows, matrix.Graph).Graph, matrix.RowNames, team);
     }
 

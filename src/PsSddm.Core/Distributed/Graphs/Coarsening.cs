@@ -14,13 +14,14 @@ internal static class Coarsening
     private const double StrongShare = 0.5;
 
     /// <summary>Each row's cluster, as the id of one of its rows; none for a row without edges.</summary>
-    /// <param name="pattern">See <see cref="SpreadGraph.Pattern"/>.</param>
-    public static long[] Cluster(SpreadGraph pattern, int level, Team team)
+    /// <param name="isWeighted">True for a <see cref="SpreadGraph.Pattern"/>, whose weights count ties. Otherwise all edges are alike.</param>
+    public static long[] Cluster(SpreadGraph spread, int level, bool isWeighted, Team team)
     {
-        (LocalRows rows, WeightedGraph graph) = pattern;
+        (LocalRows rows, WeightedGraph graph) = spread;
+        long[] Grown(long[] centres) => Grow(spread, centres, isWeighted, team);
         ulong Lot(int row) => KeyedRandom.Mix((ulong)rows.Id(row) + ((ulong)(level + 1) << 48));
         long[] centres = rows.Each(row => graph.Degree(row) > 0 && Lot(row) % RowsPerSeed == 0 ? rows.Id(row) : Links.None);
-        centres = Grow(pattern, Grow(pattern, Grow(pattern, centres, team), team), team);
+        centres = Grown(Grown(Grown(centres)));
 
         // Where no cluster has arrived, the rows with the least lots start more.
         bool IsLeast(int row)
@@ -36,7 +37,7 @@ internal static class Coarsening
             return graph.Degree(row) > 0;
         }
 
-        centres = Grow(pattern, rows.Each(row => centres[row] == Links.None && IsLeast(row) ? rows.Id(row) : centres[row]), team);
+        centres = Grown(rows.Each(row => centres[row] == Links.None && IsLeast(row) ? rows.Id(row) : centres[row]));
         return rows.Each(row => centres[row] == Links.None && graph.Degree(row) > 0 ? rows.Id(row) : centres[row]);
     }
 
@@ -67,10 +68,10 @@ internal static class Coarsening
     }
 
     /// <summary>Each row without a cluster joins that of its strongest tie, if that is strong enough.</summary>
-    private static long[] Grow(SpreadGraph pattern, long[] centres, Team team)
+    private static long[] Grow(SpreadGraph spread, long[] centres, bool isWeighted, Team team)
     {
-        WeightedGraph graph = pattern.Graph;
-        long[] grown = pattern.Rows.Unset();
+        WeightedGraph graph = spread.Graph;
+        long[] grown = spread.Rows.Unset();
         graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)
@@ -78,7 +79,7 @@ internal static class Coarsening
                 (long centre, double best, double strongest) = (centres[row], 0, 0);
                 for (int entry = graph.Offsets[row], end = centre == Links.None ? graph.Offsets[row + 1] : 0; entry < end; entry++)
                 {
-                    (long other, double weight) = (centres[graph.Columns[entry]], graph.Weights[entry]);
+                    (long other, double weight) = (centres[graph.Columns[entry]], isWeighted ? graph.Weights[entry] : 1);
                     strongest = weight > strongest ? weight : strongest;
                     (centre, best) = other != Links.None && weight > best ? (other, weight) : (centre, best);
                 }
@@ -86,7 +87,7 @@ internal static class Coarsening
                 grown[row] = best >= StrongShare * strongest ? centre : Links.None;
             }
         });
-        pattern.Rows.Halo.Fill<long>(grown);
+        spread.Rows.Halo.Fill<long>(grown);
         return grown;
     }
 }

@@ -84,7 +84,7 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
     private static Partition? Coarsened(SpreadGraph pattern, int level, long mostGathered, Team team)
     {
         Peers peers = pattern.Peers;
-        (SpreadGraph coarse, Links links) = Coarsening.Contract(pattern, Coarsening.Cluster(pattern, level, team), team);
+        (SpreadGraph coarse, Links links) = Coarsening.Contract(pattern, Coarsening.Cluster(pattern, level, isWeighted: true, team), team);
         long entries = peers.Sum(coarse.Graph.EntryCount);
         bool goesOn = coarse.Rows.Owners.Total > ClustersPerProcess * peers.Count && entries < Stalled * peers.Sum(pattern.Graph.EntryCount);
         Partition? above = goesOn ? Coarsened(coarse, level + 1, mostGathered, team) : entries <= mostGathered ? Gathered(coarse, team) : InPlace(coarse, peers.Count);

@@ -12,29 +12,43 @@ internal static class SpreadComponents
     {
         Garbage.Release();
         LocalRows rows = spread.Rows;
+
+        // Where rows come in no local order, merging what each process sees would gain next to nothing.
+        bool isLocal = rows.Peers.Sum(rows.Halo.Items.Length) <= rows.Owners.Total / 2;
+        return Label(spread, isLocal ? LocalFirsts(rows, local) : Coarsening.Cluster(spread, -1, isWeighted: false, team), null, 0, team);
+    }
+
+    private static long[] LocalFirsts(LocalRows rows, Components local)
+    {
         long[] firsts = new long[local.Count];
         for (int row = rows.End - 1; row >= rows.First; row--)
         {
             firsts[local.Of[row]] = rows.Id(row);
         }
 
-        long[] centres = rows.Each(row => firsts[local.Of[row]]);
-
-        // Where rows come in no local order, merging what each process sees would gain next to nothing.
-        bool isLocal = rows.Peers.Sum(rows.Halo.Items.Length) <= rows.Owners.Total / 2;
-        return Label(spread, isLocal ? centres : Coarsening.Cluster(spread.Pattern(), -1, team), centres, 0, team);
+        return rows.Each(row => firsts[local.Of[row]]);
     }
 
-    /// <param name="least">Of the rows that each row here stands for.</param>
-    private static long[] Label(SpreadGraph spread, long[] centres, long[] least, int level, Team team)
+    /// <param name="least">Of the rows that each row here stands for. Null if it stands for itself.</param>
+    private static long[] Label(SpreadGraph spread, long[] centres, long[]? least, int level, Team team)
     {
         (SpreadGraph coarse, Links links) = Coarsening.Contract(spread, centres, team);
+        if (least is null)
+        {
+            // The centres have served, and this is where a process holds the most.
+            least = centres;
+            for (int row = 0; row < least.Length; row++)
+            {
+                least[row] = spread.Rows.Id(row);
+            }
+        }
+
         long[] labels = new long[coarse.Rows.Count];
         Array.Fill(labels, long.MaxValue);
         links.Push<long>(least, labels, Math.Min);
         if (coarse.Peers.Any(coarse.Graph.EntryCount > 0))
         {
-            labels = Label(coarse, Coarsening.Cluster(coarse.Pattern(), level, team), labels, level + 1, team);
+            labels = Label(coarse, Coarsening.Cluster(coarse, level, isWeighted: false, team), labels, level + 1, team);
         }
 
         links.Pull<long>(labels, least);

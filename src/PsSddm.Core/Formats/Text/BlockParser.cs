@@ -9,7 +9,7 @@ namespace PsSddm.Formats.Text;
 internal abstract class BlockParser
 {
     /// <summary>Blocks for each thread between reports of progress, at which threads wait for each other.</summary>
-    private const int BlocksPerRound = 32, BlocksPerHandOver = 4;
+    private const int BlocksPerRound = 32, BlocksPerHandOver = 1;
 
     private byte[] _block = [];
 
@@ -20,7 +20,7 @@ internal abstract class BlockParser
     protected byte[] Block => _block;
 
     /// <summary>Parses the rest of the source.</summary>
-    /// <param name="handOn">Called after every few blocks, on the calling thread, by a reader that keeps little at a time.</param>
+    /// <param name="handOn">Called after a block for each thread, on the calling thread, by a reader that keeps little at a time.</param>
     public static void Run(TextSource source, Func<BlockParser> create, Team team, RecordBoundary? boundary = null, Action? handOn = null)
     {
         var parsers = new BlockParser?[team.Size];

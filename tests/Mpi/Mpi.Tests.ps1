@@ -129,6 +129,14 @@ Describe 'A job under <Launcher>' -ForEach @(
         Assert-AsAlone $alone
     }
 
+    It 'returns the answer of a job that then fails to shut down' {
+        Set-Content "$TestDrive/linger.sh" "$Launcher $Options `"`$@`"; sleep 60 & trap 'kill `$!; touch `"$TestDrive/told`"; exit' TERM; wait"
+        $job.Launcher, $job.LauncherArgument = 'sh', "$TestDrive/linger.sh"
+        Invoke-SddmDistributedSolve @job -ProcessCount 2 -ErrorAction Stop | Out-Null
+        "$TestDrive/told" | Should -Exist
+        Assert-AsAlone $alone
+    }
+
     It 'ends when only one worker fails' {
         # The second worker alone gets too little memory for its share of the right-hand sides.
         Set-Content "$TestDrive/starve.sh" '[ "$OMPI_COMM_WORLD_RANK$PMI_RANK" = 1 ] && export DOTNET_GCHeapHardLimit=3000000; exec "$@"'

@@ -54,11 +54,12 @@ internal sealed partial record Launcher(string Program, string[] Arguments, stri
         Summary? summary = null;
         try
         {
-            // Each of the two streams ends with a null. A stray process may hold one open after the launcher has gone.
+            // Each of the two streams ends with a null. A stray process may hold one open after the launcher has gone,
+            // and MPICH over TCP may hang as it shuts down, when the answer is already written.
             (int open, long endedAt) = (2, 0);
             while (open > 0 && (endedAt == 0 || Stopwatch.GetElapsedTime(endedAt) < s_grace))
             {
-                endedAt = endedAt == 0 && launcher.HasExited ? Stopwatch.GetTimestamp() : endedAt;
+                endedAt = endedAt == 0 && (summary is not null || launcher.HasExited) ? Stopwatch.GetTimestamp() : endedAt;
                 if (lines.TryTake(out string? line, (int)s_poll.TotalMilliseconds, team.Cancellation))
                 {
                     open -= line is null ? 1 : 0;
@@ -66,7 +67,7 @@ internal sealed partial record Launcher(string Program, string[] Arguments, stri
                 }
             }
 
-            launcher.WaitForExit(s_grace);
+            launcher.WaitForExit(open > 0 ? TimeSpan.Zero : s_grace);
         }
         finally
         {

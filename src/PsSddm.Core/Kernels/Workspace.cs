@@ -16,6 +16,7 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
     public const int RowPadding = 16;
 
     private readonly List<(nint Start, bool IsPooled)> _blocks = [];
+    private readonly List<Workspace> _inner = [];
     private Workspace? _local;
 
     public Team Team { get; } = team;
@@ -23,9 +24,16 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
     public Peers Peers { get; } = peers ?? Peers.Alone;
 
     /// <summary>A workspace that ends with this one, for vectors that this process holds whole.</summary>
-    public Workspace Local => _local ??= new(Team);
+    public Workspace Local => _local ??= Inner();
 
     public long Bytes { get; private set; }
+
+    /// <summary>A workspace that may be emptied sooner, and at the latest ends with this one.</summary>
+    public Workspace Inner()
+    {
+        _inner.Add(new(Team));
+        return _inner[^1];
+    }
 
     /// <summary>An array with arbitrary contents.</summary>
     public Slab<T> Take<T>(int length)
@@ -63,7 +71,7 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         }
 
         _blocks.Clear();
-        _local?.Dispose();
+        _inner.ForEach(inner => inner.Dispose());
     }
 
     private byte* Allocate(long bytes)

@@ -17,7 +17,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     public const int MostExactRows = 300;
 
     /// <summary>A level this small is nearly exact after one visit, and its visits are the serial part of a cycle.</summary>
-    private const int MostRowsOnce = 100;
+    private const int MostRowsOnce = 500;
 
     /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
     public const double Stalled = 0.7;

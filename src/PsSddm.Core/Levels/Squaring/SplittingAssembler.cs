@@ -18,6 +18,9 @@ internal sealed class SplittingAssembler
     private const int MostBucketsShift = 10;
 
     private readonly Workspace _workspace;
+
+    /// <summary>Holds one level's posts and merged buckets. Later levels are mostly much smaller.</summary>
+    private readonly Workspace _ofLevel;
     private readonly Slab<Edge>[] _posts;
     private readonly int[][] _postBuckets;
     private readonly Slab<RowEntry>[] _merged = new Slab<RowEntry>[2 << MostBucketsShift];
@@ -28,7 +31,7 @@ internal sealed class SplittingAssembler
     /// <param name="mostTasks">How many tasks may post at once.</param>
     public SplittingAssembler(int mostRows, int mostTasks, Workspace workspace)
     {
-        (_workspace, _mostRows, _scratch) = (workspace, mostRows, new Scratch[workspace.Team.Size]);
+        (_workspace, _ofLevel, _mostRows, _scratch) = (workspace, workspace.Inner(), mostRows, new Scratch[workspace.Team.Size]);
         (_posts, _postBuckets) = (new Slab<Edge>[2 * mostTasks], new int[2 * mostTasks][]);
     }
 
@@ -58,7 +61,7 @@ internal sealed class SplittingAssembler
         }
 
         RowPartition.Accumulate(starts);
-        Span<Edge> halves = AtLeast(ref _posts[slot], 2 * edges.Length);
+        Span<Edge> halves = (_posts[slot] = _ofLevel.Take<Edge>(2 * edges.Length)).Span;
         foreach (ref readonly Edge edge in edges)
         {
             halves[starts[(edge.From >> shift) + 1]++] = edge;
@@ -96,13 +99,15 @@ internal sealed class SplittingAssembler
             }
         });
         Array.ForEach(_postBuckets[..(2 * Tasks)], Array.Clear);
+        Array.Clear(_posts);
+        _ofLevel.Dispose();
     }
 
     private static int BucketShift(int rows) => Math.Max(LeastBucketShift, BitOperations.Log2((uint)rows) - MostBucketsShift);
 
     private int RowsIn(int bucket, Splitting level) => Math.Min(1 << _shift, level.RowCount - (bucket << _shift));
 
-    /// <summary>Buffers grow with room to spare, and then serve every later level.</summary>
+    /// <summary>A worker's buffers grow with room to spare, and then serve every later bucket.</summary>
     private Span<T> AtLeast<T>(ref Slab<T> buffer, int length)
         where T : unmanaged => (buffer.Length >= length ? buffer : buffer = _workspace.Take<T>(length + (length / 2))).Span;
 
@@ -138,7 +143,7 @@ internal sealed class SplittingAssembler
     private int Merge(Splitting level, int bucket, Scratch scratch)
     {
         Span<Edge> halves = Collect(bucket, scratch);
-        Span<RowEntry> merged = AtLeast(ref _merged[bucket], halves.Length), unsorted = AtLeast(ref scratch.Unsorted, halves.Length);
+        Span<RowEntry> merged = (_merged[bucket] = _ofLevel.Take<RowEntry>(halves.Length)).Span, unsorted = AtLeast(ref scratch.Unsorted, halves.Length);
         int[] places = scratch.Places;
         int written = 0;
         for (int index = 0, start = 0, rows = RowsIn(bucket, level); index < rows; start = scratch.Ends[index++])

@@ -28,6 +28,9 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
     /// <summary>Partition's leverages add up to several times the rows, so it is sampled at this share of the budget.</summary>
     private const double PartitionShare = 0.75;
 
+    /// <summary>From here the build takes seconds, and the sketch's dead elimination would add 100 MB or more to its peak.</summary>
+    private const int LeastCollectedEntries = 1 << 21;
+
     private const string Subject = "A squaring chain for this matrix", Advice = "Use -Method Auto, whose chains are smaller.";
 
     private readonly Workspace _workspace = new(team);
@@ -103,10 +106,20 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
     private Slab<EightSingles> Sketch()
     {
         Slab<EightSingles> points = _workspace.Take<EightSingles>(_rows);
+        FillSketch(points);
+        if (reduction.Graph.EntryCount >= LeastCollectedEntries)
+        {
+            GC.Collect();
+        }
+
+        return points;
+    }
+
+    private void FillSketch(Slab<EightSingles> points)
+    {
         (WeightedGraph graph, double scale) = (reduction.Repaired, reduction.Matrix.Scale);
         using var scratch = new Workspace(team);
         ChainStage inverse = EliminationBuilder.Build(graph, scale, options.Seed, team);
         ResistanceSketch.Fill(points, graph, scale, inverse.Bind<FourLanes>(scratch), options.Seed, scratch);
-        return points;
     }
 }

@@ -16,8 +16,8 @@ namespace PsSddm.Chains.Auto;
 /// </summary>
 internal static class LightChain
 {
-    /// <summary>An edge is kept when it carries this share of the diagonal at one of its ends. Lower keeps more.</summary>
-    private const double HeavyShare = 0.4;
+    /// <summary>An edge is kept when it carries this share of the diagonal at one of its ends. Lower keeps more, and a third keeps all of a cubic graph.</summary>
+    private const double HeavyShare = 0.35;
 
     /// <summary>The probe fails after this many steps, or that many without a tenfold gain: by then an elimination is as quick.</summary>
     private const int ProbeSteps = 72, ProbePatience = 10;

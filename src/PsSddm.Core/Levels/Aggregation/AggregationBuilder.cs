@@ -8,7 +8,7 @@ using PsSddm.Runtime;
 namespace PsSddm.Levels.Aggregation;
 
 /// <summary>Builds aggregation levels for as long as they shrink the graph, and hands what is left to elimination.</summary>
-internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
+internal sealed class AggregationBuilder(int firstRows, int seed, bool forcesGrids, Team team)
 {
     /// <summary>A level this small is eliminated exactly.</summary>
     private const int BottomRows = 32;
@@ -16,8 +16,8 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     /// <summary>So is one up to this size on which aggregation has stalled.</summary>
     public const int MostExactRows = 300;
 
-    /// <summary>A level this small is nearly exact after one visit, and its visits are the serial part of a cycle.</summary>
-    private const int MostRowsOnce = 500;
+    /// <summary>A level this small is nearly exact after one visit, and its visits are the serial part of a cycle. Deep in a large chain it may be larger.</summary>
+    private readonly int _mostRowsOnce = Math.Clamp(firstRows / 2000, 100, 500);
 
     /// <summary>Aggregation has stalled when the next level costs more than this share of the present one.</summary>
     public const double Stalled = 0.7;
@@ -49,7 +49,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
     /// <param name="kept">A chain for the same edges, whose groups are to be used again.</param>
     /// <param name="forcesGrids">Treats every level that can be as a grid, however small or irregular, so that a direct solve can judge those kernels.</param>
     public static ChainStage Build(WeightedGraph graph, int seed, Team team, AggregationStage? kept = null, bool forcesGrids = false) =>
-        LevelGraph.Borrow(graph, 1 / graph.Heaviest, top => new AggregationBuilder(seed, forcesGrids, team).BuildLevel(top, 1 / graph.Heaviest, false, top.Work, kept));
+        LevelGraph.Borrow(graph, 1 / graph.Heaviest, top => new AggregationBuilder(graph.RowCount, seed, forcesGrids, team).BuildLevel(top, 1 / graph.Heaviest, false, top.Work, kept));
 
     /// <param name="allowance">The work that one visit to this level was allowed.</param>
     private AggregationStage BuildLevel(LevelGraph graph, double gain, bool twice, double allowance, AggregationStage? kept)
@@ -84,7 +84,7 @@ internal sealed class AggregationBuilder(int seed, bool forcesGrids, Team team)
         LevelGraph coarse = Contraction.Contract(graph, groups, blockGroups, workspace);
         if (coarse.RowCount > BottomRows && coarse.Work <= Stalled * graph.Work)
         {
-            bool twice = 2 * coarse.Work <= allowance && coarse.RowCount > MostRowsOnce;
+            bool twice = 2 * coarse.Work <= allowance && coarse.RowCount > _mostRowsOnce;
             return BuildLevel(coarse, 1, twice, twice ? allowance / 2 : allowance, kept);
         }
 

@@ -37,6 +37,9 @@ internal sealed unsafe class TrueResidual<T, TWide>(WeightedGraph graph, Workspa
     /// <summary>The share of a residual's size that the chain's own rounding may lose, with a margin.</summary>
     public static double ChainRounding => Lanes.IsSingle<T>() ? 1.0 / (1 << 22) : 2 * LastBit;
 
+    /// <summary>The most that any row is raised by, over its diagonal. A row's load is at most its residual and twice d times the largest entry.</summary>
+    public static double MostRaising(ResidualSums<TWide> sums, int lane) => (3 * RaisingBits * LastBit * sums.LargestEntry.Get(lane)) + (ChainRounding * sums.WorstRow.Get(lane));
+
     /// <summary>Sets r. Only the first two sums are found, unless there is a place for <paramref name="raised"/>.</summary>
     /// <param name="shift">Is added to r, though not to its norm. It may be empty.</param>
     /// <param name="x">Empty for zero.</param>

@@ -264,15 +264,15 @@ internal sealed class Block<T, TWide> : IBlock
 
         Polish(x, judges);
         double? height = _gauge.Height;
-        Evidence[] evidence = Measure(x, _direction, out TWide worstRow);
-        int[] doubted = Array.FindAll([.. Enumerable.Range(0, judges.Length)], k => judges[k].HasDoubts(evidence[k] = evidence[k] with { Bound = height * worstRow.Get(k) }, isFirstLook: true));
+        Evidence[] evidence = Measure(x, _direction, out ResidualSums<TWide> sums);
+        int[] doubted = Array.FindAll([.. Enumerable.Range(0, judges.Length)], k => judges[k].HasDoubts(evidence[k] = evidence[k] with { Bound = height * sums.WorstRow.Get(k) }, isFirstLook: true));
         void Improve(T estimate, TWide leftOut = default) => doubted = Array.FindAll(doubted, k =>
             judges[k].HasDoubts(evidence[k] = evidence[k] with { Correction = double.MinNumber(evidence[k].Correction, estimate.Get(k) + leftOut.Get(k)) }));
 
         // An exact factor's residual was not stored, and its bound has said as much as Z·r would.
         if (doubted.Length > 0 && (isDirect || !_context.Chain.IsDirect))
         {
-            Improve(isDirect ? _gauge.OfDirectSolve(_b) : _gauge.OfResidual());
+            Improve(isDirect ? _gauge.OfDirectSolve(_b) : _gauge.OfResidual(sums));
         }
 
         if (doubted.Length > 0)
@@ -301,10 +301,10 @@ internal sealed class Block<T, TWide> : IBlock
     }
 
     /// <summary>Sets r to the true residual of x, which is empty for zero.</summary>
-    private Evidence[] Measure(Slab<TWide> x, Slab<T> raised, out TWide worstRow)
+    private Evidence[] Measure(Slab<TWide> x, Slab<T> raised, out ResidualSums<TWide> sums)
     {
         // An exact factor's answer is judged by the sums, and whatever looks closer or goes on sets r for itself.
-        ResidualSums<TWide> sums = _residual.Run(_b, Shift, x, IsPlain && x.Length > 0 ? default : _r, T.All(1), raised);
+        sums = _residual.Run(_b, Shift, x, IsPlain && x.Length > 0 ? default : _r, T.All(1), raised);
         T? ownSquares = Reduction.HasTwins ? Reduction.NormSquared(_r) : null, residualEnergy = null;
         if (_options.Norm == SolveNorm.Energy)
         {
@@ -312,7 +312,6 @@ internal sealed class Block<T, TWide> : IBlock
             residualEnergy = _system.Space.Dot(_r, _image);
         }
 
-        worstRow = sums.WorstRow;
         var evidence = new Evidence[_problems.Length];
         for (int k = 0; k < evidence.Length; k++)
         {

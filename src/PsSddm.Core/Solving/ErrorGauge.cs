@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
 using PsSddm.Chains;
 using PsSddm.Iterations;
 using PsSddm.Kernels;
 using PsSddm.Levels;
 using PsSddm.Levels.LowRank;
+using PsSddm.Runtime;
 
 namespace PsSddm.Solving;
 
@@ -20,16 +22,28 @@ internal sealed class ErrorGauge<T, TWide>(SolveContext context, Slab<T> raised,
     private const double SweepRounding = 2e-15;
 
     private readonly PreconditionedSystem<T> _system = context.System<T>();
-    private double? _height;
+    private double? _reach;
 
     /// <summary>The largest entry of M⁻¹·d, where an exact factor or a probe gives it. The error is at most this times the worst row's (|r| + ν)/d.</summary>
-    public double? Height => _height ??= context.Chain.IsDirect ? LargestResponse(Diagonals()).Get(0) : Doubling * (context.Chain.Root as ProbedStage)?.Height;
+    public double? Height => context.Chain.IsDirect ? Reach : Doubling * (context.Chain.Root as ProbedStage)?.Height;
+
+    /// <summary>The largest entry of Z·d. Its first use overwrites the raised residual.</summary>
+    private double Reach => _reach ??= LargestResponse(Diagonals()).Get(0);
 
     /// <summary>An error that is measured from a ground may double when the mean is taken off.</summary>
     private double Doubling => context.Reduction.Matrix.IsSingular ? 2 : 1;
 
-    /// <summary>The largest entry of Z times the raised residual.</summary>
-    public T OfResidual() => LargestResponse(raised);
+    /// <summary>The largest entry of Z times the raised residual, and no less than Z makes of the raising, which an error as large could cancel.</summary>
+    public T OfResidual(ResidualSums<TWide> sums)
+    {
+        T response = LargestResponse(raised);
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            response.Set(lane, Math.Max(response.Get(lane), Reach * TrueResidual<T, TWide>.MostRaising(sums, lane)));
+        }
+
+        return response;
+    }
 
     /// <summary>For a residual with the bound on its rounding apart, so that not even by chance can they cancel. Also a bound on r·Zr.</summary>
     public (T Correction, T Energy) OfBoth(Slab<T> r, Slab<T> rounding)
@@ -55,11 +69,13 @@ internal sealed class ErrorGauge<T, TWide>(SolveContext context, Slab<T> raised,
     private Slab<T> Diagonals()
     {
         double[] diagonals = context.Reduction.Graph.KeptDiagonals(context.Team);
-        for (int row = 0; row < raised.Length; row++)
+        context.Team.ForRanges(raised.Length, VectorPass.ChunkRows, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            raised[row] = T.All(diagonals[row]);
-        }
-
+            for (int row = from; row < to; row++)
+            {
+                raised[row] = T.All(diagonals[row]);
+            }
+        });
         return raised;
     }
 

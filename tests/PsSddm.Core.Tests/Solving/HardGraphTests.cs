@@ -1,3 +1,4 @@
+using PsSddm.Graphs;
 using PsSddm.Runtime;
 using PsSddm.Solving;
 using PsSddm.Tests.HardGraphs;
@@ -77,7 +78,8 @@ public class HardGraphTests
     }
 
     // In turn: loads that cancel from over thirty decades above the rest, three times; a wild answer that overstates
-    // its own energy; an iterate that drifts by a constant; and runs too short to show the spectrum, twice.
+    // its own energy; an iterate that drifts by a constant; runs too short to show the spectrum, twice; and an error
+    // that cancels the bound on rounding.
     [Theory]
     [InlineData(nameof(Family.HeavyWires), 13911, 20, ChainMethod.Auto)]
     [InlineData(nameof(Family.HeavyWires), 18046, 23, ChainMethod.Cholesky)]
@@ -86,10 +88,25 @@ public class HardGraphTests
     [InlineData(nameof(Family.HeavyWires), 16026, 91, ChainMethod.Aggregation)]
     [InlineData(nameof(Family.Chimera), 13468, 51, ChainMethod.Aggregation)]
     [InlineData(nameof(Family.Image), 4935, 20, ChainMethod.Squaring)]
+    [InlineData(nameof(Family.Chimera), 700669, 20, ChainMethod.Squaring)]
     public void RareTrapsDoNotFoolTheJudge(string family, int seed, int rows, ChainMethod method)
     {
         using var team = new Team(1);
         Assert.DoesNotContain(new HardCase(BadlyScaled.Generate(Enum.Parse<Family>(family), seed, rows), seed).Examine(method, team), found => found.Examination.Finding == Finding.Wrong);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void NoOffsetOfAFaintlyGroundedGuessPassesForRight(ChainMethod method)
+    {
+        // Some offset leaves a residual whose sum is just the opposite of the bound on its rounding.
+        const int Rows = 40;
+        const double Ground = 1.0 / (1 << 22);
+        Edge[] clique = [.. from i in Enumerable.Range(0, Rows) from j in Enumerable.Range(0, i) select new Edge(j, i, 1)];
+        double[] x = [2, .. Enumerable.Repeat(1.0, Rows - 1)], b = [Rows - 1 + (2 * Ground), .. Enumerable.Repeat(-1.0, Rows - 1)];
+        SolveRequest[] guesses = [.. Enumerable.Range(-1000, 2001).Select(step => new SolveRequest(b, InitialGuess: Array.ConvertAll(x, entry => entry + (1e-8 * step))))];
+        SolveOutcome[] outcomes = new ReferenceMatrix(clique, [Ground, .. new double[Rows - 1]]).Matrix.Chain(method).Solve(guesses, new());
+        Assert.InRange(outcomes.Max(outcome => Truth.ErrorOf(outcome.OrThrow().Values, x)), 0, 1.001e-6);
     }
 
     [Fact]

@@ -29,6 +29,9 @@ internal sealed record Escalation(string Name, InverseChain Chain, double Lowest
     /// <summary>A block of eight singles takes two to four times as long as one lane, however few are in use.</summary>
     private const int LeastBlockInSingles = 3;
 
+    /// <summary>Whether any process holds an aggregation level of the chain.</summary>
+    public bool Aggregates { get; } = Chain.Matrix.Share.Peers.Any(Chain.Levels.Any(level => level.Kind == ChainLevelKind.Aggregation));
+
     /// <summary>Singles make one run, from zero.</summary>
     public bool InSingles { get; private init; }
 

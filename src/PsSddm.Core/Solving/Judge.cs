@@ -12,6 +12,9 @@ internal sealed class Judge(Problem problem, Escalation step, SolveOptions optio
     /// <summary>A run of fewer steps has seen little of the spectrum, and gets up to this many times the caution.</summary>
     private const double TellingSteps = 10;
 
+    /// <summary>An aggregation's least eigenvalue may lie this far below the next, and stay unseen by a run of any length if the load hardly excites it.</summary>
+    private const double AggregationCaution = 3;
+
     /// <summary>Stands for that eigenvalue until an iteration has shown it: below what a sound chain has.</summary>
     private const double UnseenEigenvalue = 0.02;
 
@@ -119,8 +122,8 @@ internal sealed class Judge(Problem problem, Escalation step, SolveOptions optio
     private double Shortfall(double lowestOfRun = double.PositiveInfinity, int stepsOfRun = 0)
     {
         double seen = Math.Min(_lowestSeen, lowestOfRun), lowest = Math.Min(step.Lowest > 0 ? step.Lowest : 1, double.IsFinite(seen) ? seen : UnseenEigenvalue);
-        double haste = Math.Clamp(Math.Pow(TellingSteps / Math.Max(_mostSteps, stepsOfRun), 2), 1, double.IsFinite(seen) ? TellingSteps : 1);
-        return step.Chain.IsDirect ? 1 : haste * Caution / Math.Clamp(lowest, double.Epsilon, 1);
+        double unseen = double.IsFinite(seen) ? Math.Clamp(Math.Pow(TellingSteps / Math.Max(_mostSteps, stepsOfRun), 2), step.Aggregates ? AggregationCaution : 1, TellingSteps) : 1;
+        return step.Chain.IsDirect ? 1 : unseen * Caution / Math.Clamp(lowest, double.Epsilon, 1);
     }
 
     private double Relative(double residualSquared) => residualSquared == 0 ? 0 : Math.Sqrt(residualSquared / zero.ResidualSquared);

@@ -63,7 +63,7 @@ public sealed class DistributedSolveTests : IDisposable
         double[] truth = matrix.RightHandSide(Load.Random);
         _cluster.Give(matrix, [.. matrix.Residual(new double[truth.Length], truth).Select(value => -value)]);
         _cluster.Job = _cluster.Job with { LeastShare = 4096, Options = new() { LeastMixedRows = processes % 2 == 0 ? 0 : int.MaxValue } };
-        Assert.InRange(_cluster.Run(processes).Iterations, 1, 12);
+        Assert.InRange(_cluster.Run(processes).Iterations, 1, 13);
         Assert.Contains(_cluster.Heard, line => line.StartsWith("Level 2 of aggregation", StringComparison.Ordinal));
         Assert.InRange(Truth.ErrorOf(_cluster.Answers()[0].Values, truth), 0, 1e-6);
     }

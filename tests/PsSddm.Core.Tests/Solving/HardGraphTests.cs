@@ -78,8 +78,8 @@ public class HardGraphTests
     }
 
     // In turn: loads that cancel from over thirty decades above the rest, three times; a wild answer that overstates
-    // its own energy; an iterate that drifts by a constant; runs too short to show the spectrum, twice; and an error
-    // that cancels the bound on rounding.
+    // its own energy; an iterate that drifts by a constant; runs too short to show the spectrum, twice; an error that
+    // cancels the bound on rounding; and loads that leave an aggregation's slowest mode unseen, three times.
     [Theory]
     [InlineData(nameof(Family.HeavyWires), 13911, 20, ChainMethod.Auto)]
     [InlineData(nameof(Family.HeavyWires), 18046, 23, ChainMethod.Cholesky)]
@@ -89,6 +89,9 @@ public class HardGraphTests
     [InlineData(nameof(Family.Chimera), 13468, 51, ChainMethod.Aggregation)]
     [InlineData(nameof(Family.Image), 4935, 20, ChainMethod.Squaring)]
     [InlineData(nameof(Family.Chimera), 700669, 20, ChainMethod.Squaring)]
+    [InlineData(nameof(Family.FaintTies), 905552, 202, ChainMethod.Aggregation)]
+    [InlineData(nameof(Family.LongPath), 900452, 27, ChainMethod.Aggregation)]
+    [InlineData(nameof(Family.LongPath), 914286, 28, ChainMethod.Aggregation)]
     public void RareTrapsDoNotFoolTheJudge(string family, int seed, int rows, ChainMethod method)
     {
         using var team = new Team(1);

@@ -79,6 +79,7 @@ internal sealed class SpreadElimination
         bool[] isHeld = Hold(graph, HubDegree * entries / rows.Owners.Total);
         WeightedGraph part = Part(graph, isHeld);
         graph = null;
+        Garbage.Release();
 
         // Edges that have merged draw afresh, so with more than one draw each the graph could grow round after round.
         SamplingRule rule = EliminationBuilder.Rule(_firstEntries, _firstRows, _density);

@@ -59,6 +59,7 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
         file.RequireAllNames();
         (LocalRows rows, int[] rowOfNumber) = draft.Finish();
         entries.Renumber(rowOfNumber, team);
+        Garbage.Release();
         SddmMatrix matrix = MatrixMarketReader.Build(header, entries, RowNames.Of(new MatrixShare(rows), rows.Count), team);
         entries.Lists.Clear();
         return matrix.Kind == SddmMatrixKind.Sdd ? throw PositiveEntry(matrix) : new(SpreadGraph.Of(rows, matrix.Graph).Graph, matrix.RowNames, team);

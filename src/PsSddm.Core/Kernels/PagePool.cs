@@ -58,6 +58,15 @@ internal static unsafe class PagePool
         }
     }
 
+    /// <summary>Gives the idle regions back now.</summary>
+    public static void Trim()
+    {
+        lock (s_regions)
+        {
+            FreeIdle(_ => true);
+        }
+    }
+
     private static void Sweep(object? state)
     {
         lock (s_regions)

@@ -1,4 +1,5 @@
 using PsSddm.Graphs;
+using PsSddm.Kernels;
 using PsSddm.Runtime;
 
 namespace PsSddm.Distributed.Graphs;
@@ -35,7 +36,8 @@ internal static class SpreadComponents
         (SpreadGraph coarse, Links links) = Coarsening.Contract(spread, centres, team);
         if (least is null)
         {
-            // The centres have served, and this is where a process holds the most.
+            // The centres and the largest messages have served, and this is where a process holds the most.
+            PagePool.Trim();
             least = centres;
             for (int row = 0; row < least.Length; row++)
             {

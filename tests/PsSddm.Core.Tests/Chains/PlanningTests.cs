@@ -59,6 +59,25 @@ public class PlanningTests
 
     [Theory]
     [InlineData(1, Aggregation)]
+    [InlineData(100, Elimination)]
+    public void ManySolvesTradeAnAggregationThatCoarsensSlowlyForAnElimination(int solves, ChainLevelKind kind)
+    {
+        // Points in four dimensions, one to a cell, each tied to a random half of the neighbours along one or two axes.
+        const int Side = 16;
+        var random = new Random(1);
+        int[] strides = [1, Side, Side * Side, Side * Side * Side];
+        bool HasNext(int row, int stride) => stride == 0 || row / stride % Side < Side - 1;
+        Edge[] edges = [..
+            from row in Enumerable.Range(0, Side * strides[^1])
+            from first in strides
+            from second in strides.Prepend(0)
+            where second < first && HasNext(row, first) && HasNext(row, second) && random.Next(2) == 0
+            select new Edge(row, row + first + second, 1)];
+        Assert.Equal(kind, Plan(new ReferenceMatrix(edges, new double[Side * strides[^1]]).Matrix, solves).Levels[0].Kind);
+    }
+
+    [Theory]
+    [InlineData(1, Aggregation)]
     [InlineData(100, Cholesky)]
     public void AHubDoesNotHideAMesh(int solves, ChainLevelKind kind)
     {

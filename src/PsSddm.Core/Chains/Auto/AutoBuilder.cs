@@ -119,7 +119,7 @@ internal sealed class AutoBuilder
     private Candidate Strengthen(Candidate best, double exact)
     {
         (bool isMesh, ChainCost stronger) = (_quick.Traits?.IsMeshLike ?? false, ChainCost.Stronger.For(Graph));
-        if (best.Root is not (AggregationStage or EliminationStage))
+        if (best.Root is not EliminationStage)
         {
             Try("An elimination", Luck * ChainCost.Elimination.For(Graph).Total(_solves), () => _quick.Eliminate(1));
         }

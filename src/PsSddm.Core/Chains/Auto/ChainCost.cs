@@ -1,6 +1,8 @@
 using PsSddm.Graphs.Orderings;
 using PsSddm.Kernels;
+using PsSddm.Kernels.Aggregation;
 using PsSddm.Levels;
+using PsSddm.Levels.Aggregation;
 
 namespace PsSddm.Chains.Auto;
 
@@ -76,9 +78,15 @@ internal readonly record struct ChainCost(double Build, double Solve)
 
     private static double Reads(ChainStage stage)
     {
+        if (stage is AggregationStage { Level: var own, Next: var next })
+        {
+            // A stencil's second visit is left out, since its entries cost far less than a sweep's.
+            return (own is SweptLevel { Polynomial.B: not 0 } ? 2 : 1) * ((AggregationReads * own.NonZeroCount) + (next is null ? 0 : Reads(next)));
+        }
+
         List<ChainLevel> levels = [];
         stage.Describe(levels);
-        return levels.Sum(level => level.NonZeroCount * (level.Kind == ChainLevelKind.Aggregation ? AggregationReads : 1));
+        return levels.Sum(level => level.NonZeroCount);
     }
 
     /// <summary>Those of the product and the vectors.</summary>

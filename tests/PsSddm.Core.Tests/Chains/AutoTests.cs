@@ -1,3 +1,4 @@
+using PsSddm.Graphs;
 using PsSddm.Tests.HardGraphs;
 using PsSddm.Tests.Runtime;
 using PsSddm.Tests.Solving;
@@ -50,5 +51,25 @@ public class AutoTests
         // All the current leaves through the one grounded row, which lifts every potential by about the row count.
         InverseChain chain = Expander(20_000, 0).Matrix.Chain();
         Assert.All(chain.Apply(Enumerable.Repeat(1.0, 20_000).ToArray()), value => Assert.InRange(value, 20_000, 20_001));
+    }
+
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(1.0)]
+    public void ALightChainEliminatesAMeshThatHangsOnAnExpander(double groundOfTheFarCorner)
+    {
+        const int Core = 40_000, Side = 70, Rows = Core + (Side * Side);
+        Edge[] mesh = [.. Grid([Side, Side]).Edges.Select(edge => new Edge(Core + edge.From, Core + edge.To, 1))];
+        var tied = new ReferenceMatrix([.. Expander(Core, 0).Edges, .. mesh, .. Enumerable.Range(0, Side).Select(row => new Edge(row * 500, Core + row, 1))], [.. new double[Rows - 1], groundOfTheFarCorner]);
+        InverseChain chain = tied.Matrix.Chain();
+
+        // An elimination of the expander would have several entries for each of its edges.
+        Assert.InRange(chain.NonZeroCount, Rows + mesh.Length, Rows + (10 * mesh.Length));
+        var random = new Random(1);
+        double[] truth = tied.Project([.. Enumerable.Range(0, Rows).Select(_ => random.NextDouble())]), b = tied.Residual(new double[Rows], truth).Times(-1);
+        SddmSolution solution = chain.Solve(b).OrThrow();
+        Solves.AssertClose(truth, solution.Values, 1e-6);
+        Assert.InRange(solution.Iterations, 1, 60);
+        Solves.AssertSameBits(chain.Apply(b), tied.Matrix.Chain(threads: 3).Apply(b));
     }
 }

@@ -13,6 +13,7 @@ namespace PsSddm.Chains.Auto;
 /// <summary>
 /// A chain for graphs that mix quickly, where the diagonal is nearly enough. What it misses are small clusters tied by
 /// heavy edges, which an elimination of those edges alone repairs, and the constant vector, which one more term does.
+/// If that fails a probe, the elimination also takes the edges of any <see cref="SlowRows"/>.
 /// </summary>
 internal static class LightChain
 {
@@ -22,18 +23,41 @@ internal static class LightChain
     /// <summary>The probe fails after this many steps, or that many without a tenfold gain: by then an elimination is as quick.</summary>
     private const int ProbeSteps = 72, ProbePatience = 10;
 
+    /// <summary>Rows that mix slowly keep all their edges, unless they hold more than this share: an elimination is then as quick.</summary>
+    private const double MostSlowShare = 0.3;
+
+    /// <summary>With less growth, as among points in five dimensions, the bulk of the graph is too slow for any rows to stand out.</summary>
+    private const double QuickGrowth = 3;
+
     /// <summary>The chain, or null if a short solve shows it to be poor, or to miss a weakly tied cluster.</summary>
-    public static ChainStage? TryBuild(SddmReduction reduction, int seed, Team team)
+    public static ChainStage? TryBuild(SddmReduction reduction, GraphTraits traits, int seed, Team team)
     {
         WeightedGraph graph = reduction.Repaired;
         double[] diagonals = graph.KeptDiagonals(team);
         WeightedGraph? heavy = HeavyEdges(graph, diagonals, team);
-        ChainStage stage = heavy is null ? DiagonalStage.Of(diagonals, team) : EliminationBuilder.Build(heavy, reduction.Matrix.Scale, seed, team);
-        stage = MeanStage.Around(stage, graph);
-        ProbeResult probe = ClusterProbe.Run(reduction, stage, ProbeSteps, ProbePatience, team);
-        team.Verbose(FormattableString.Invariant(
-            $"The diagonal with {heavy?.EdgeCount ?? 0:N0} heavy edges {(probe.Lowest > 0 ? "passed" : "failed")} a probe of {probe.Steps} iterations."));
-        return probe.Lowest > 0 ? new ProbedStage(stage, probe) : null;
+        ChainStage stage = heavy is null ? DiagonalStage.Of(diagonals, team) : Eliminate(heavy);
+        if (TryProbe(stage, heavy, "heavy edges") is { } probed)
+        {
+            return probed;
+        }
+
+        if (traits.Growth < QuickGrowth || SlowRows.TryFind(reduction, stage, MostSlowShare, seed, team) is not { } isSlow)
+        {
+            return null;
+        }
+
+        WeightedGraph fringe = Subgraph.Of(graph, new HeavyOrSlow(new(diagonals), isSlow), team);
+        return TryProbe(Eliminate(fringe), fringe, "heavy or slow edges");
+
+        ChainStage Eliminate(WeightedGraph kept) => EliminationBuilder.Build(kept, reduction.Matrix.Scale, seed, team);
+
+        ProbedStage? TryProbe(ChainStage inner, WeightedGraph? kept, string edges)
+        {
+            ChainStage whole = MeanStage.Around(inner, graph);
+            ProbeResult probe = ClusterProbe.Run(reduction, whole, ProbeSteps, ProbePatience, team);
+            team.Verbose(FormattableString.Invariant($"The diagonal with {kept?.EdgeCount ?? 0:N0} {edges} {(probe.Lowest > 0 ? "passed" : "failed")} a probe of {probe.Steps} iterations."));
+            return probe.Lowest > 0 ? new(whole, probe) : null;
+        }
     }
 
     /// <summary>The same diagonal with only the heavy edges off it, or null if there are none.</summary>
@@ -44,5 +68,11 @@ internal static class LightChain
     {
         [MethodImpl(Compile.Inline)]
         public bool Keeps(int row, int column, double weight) => (weight >= HeavyShare * diagonals[row]) | (weight >= HeavyShare * diagonals[column]);
+    }
+
+    private readonly struct HeavyOrSlow(Heavy heavy, bool[] isSlow) : IEdgeFilter
+    {
+        [MethodImpl(Compile.Inline)]
+        public bool Keeps(int row, int column, double weight) => isSlow[row] | isSlow[column] | heavy.Keeps(row, column, weight);
     }
 }

@@ -78,7 +78,7 @@ internal sealed class QuickChain
             return (_reduction, DiagonalStage.Build(_reduction.Graph, _team));
         }
 
-        if (TriesLight && LightChain.TryBuild(_reduction, _seed, _team) is { } light)
+        if (TriesLight && LightChain.TryBuild(_reduction, Traits!, _seed, _team) is { } light)
         {
             return (_reduction, light);
         }
@@ -110,8 +110,8 @@ internal sealed class QuickChain
         _team.Verbose(FormattableString.Invariant($"Elimination has left a dense core of {core.RowCount:N0} rows."));
 
         // A core of many small clusters is dense too, and would only fail the probe.
-        return GraphTraits.Of(core, _team).IsExpanding
-            ? LightChain.TryBuild(SddmReduction.Of(new SddmMatrix(core, RowNames.Numbered(core.RowCount), _team), _team), _seed, _team)
+        return GraphTraits.Of(core, _team) is { IsExpanding: true } traits
+            ? LightChain.TryBuild(SddmReduction.Of(new SddmMatrix(core, RowNames.Numbered(core.RowCount), _team), _team), traits, _seed, _team)
             : null;
     }
 }

@@ -5,54 +5,42 @@ using PsSddm.Runtime;
 namespace PsSddm.Graphs;
 
 /// <summary>
-/// Lists all rows breadth first. Whenever the queue is long, tasks share it, and a row that several of them find goes to
-/// the first. That gives the order of a plain search at any thread count.
+/// Lists all rows breadth first. Whenever the queue is long, tasks share the reading of its rows, which is what misses the
+/// cache. What they find joins the queue in their order, which gives that of a plain search at any thread count.
 /// </summary>
 internal sealed class BreadthFirstSearch(WeightedGraph graph, Workspace workspace)
 {
     /// <summary>Rows of the queue between the prefetch of a row's columns and their use, and as many again for its offset.</summary>
-    private const int LookAhead = 8;
+    private const int LookAhead = 12;
 
-    /// <summary>A shorter queue is not worth three barriers.</summary>
-    private const int LeastSharedRows = 1 << 11;
+    /// <summary>A shorter queue is not worth a barrier.</summary>
+    private const int LeastSharedRows = 1 << 10;
 
     private const int LeastTaskRows = 64, TasksPerWorker = 4;
 
     private readonly Team _team = workspace.Team;
     private readonly int[] _queue = LargeArrays.Uninitialized<int>(graph.RowCount);
-    private readonly Slab<byte> _seen = workspace.TakeZeroed<byte>(graph.RowCount);
+
+    // A bit for each row, so that every worker's cache holds them all.
+    private readonly Slab<uint> _seen = workspace.TakeZeroed<uint>((graph.RowCount >> 5) + 1);
     private readonly Slab<int>[] _found = new Slab<int>[TasksPerWorker * workspace.Team.Size];
-    private Slab<int> _finders;
 
     [MethodImpl(Compile.Hot)]
     public int[] Run()
     {
-        Span<int> queue = _queue;
-        Span<byte> seen = _seen.Span;
-        int longest = _team.Size > 1 ? LeastSharedRows : int.MaxValue;
-        for (int root = 0, head = 0, tail = 0; tail < queue.Length;)
+        for (int root = 0, head = 0, tail = 0; tail < _queue.Length;)
         {
             if (head == tail)
             {
-                root += seen[root..].IndexOf((byte)0);
-                (queue[tail++], seen[root]) = (root, 1);
+                tail = Append([root++], tail);
             }
-            else if (tail - head >= longest)
+            else if (tail - head >= LeastSharedRows)
             {
-                (head, tail) = (tail, tail + Share(head, tail));
+                (head, tail) = (tail, Share(head, tail));
             }
             else
             {
-                foreach (int column in Neighbours(head++, tail))
-                {
-                    if (tail < queue.Length)
-                    {
-                        queue[tail] = column;
-                        tail += 1 - seen[column];
-                        seen[column] = 1;
-                    }
-                }
-
+                tail = Append(Neighbours(head++, tail), tail);
                 _team.ThrowIfCancelled();
             }
         }
@@ -72,78 +60,63 @@ internal sealed class BreadthFirstSearch(WeightedGraph graph, Workspace workspac
         return graph.Neighbours(_queue[place]);
     }
 
-    /// <summary>Appends the new neighbours of all the rows that wait, and returns how many they are.</summary>
-    private int Share(int head, int tail)
+    /// <summary>Appends those of the rows that are new, and returns the end of the queue.</summary>
+    [MethodImpl(Compile.Inline)]
+    private int Append(ReadOnlySpan<int> rows, int tail)
     {
-        if (_finders.Length == 0)
+        Span<int> queue = _queue;
+        Span<uint> seen = _seen.Span;
+        for (int i = 0; i < rows.Length && tail < queue.Length; i++)
         {
-            _finders = workspace.Take<int>(_queue.Length);
-            _team.ForRanges(_queue.Length, RowPartition.RowsPerTask, (from, to, _) => _finders.Span[from..to].Fill(int.MaxValue));
+            ref uint word = ref seen[rows[i] >> 5];
+            queue[tail] = rows[i];
+            tail += (int)(~word >> rows[i]) & 1;
+            word |= 1u << rows[i];
         }
 
-        int tasks = Math.Min((tail - head) / LeastTaskRows, _found.Length);
-        int[] counts = new int[tasks + 1];
-        int Start(int task) => head + (int)((long)(tail - head) * task / tasks);
-        _team.For(tasks, (task, _) => counts[task + 1] = Find(task, Start(task), Start(task + 1)));
-        _team.For(tasks, (task, _) => counts[task + 1] = KeepOwn(task, _found[task].Span[..counts[task + 1]]));
-        RowPartition.Accumulate(counts);
-        _team.For(tasks, (task, _) => _found[task].Span[..(counts[task + 1] - counts[task])].CopyTo(_queue.AsSpan(tail + counts[task])));
-        return counts[tasks];
+        return tail;
     }
 
-    /// <summary>Lists the unseen neighbours of some of the queue, and becomes their finder unless an earlier task does.</summary>
+    /// <summary>Appends the new neighbours of all the rows that wait, and returns the end of the queue.</summary>
+    [MethodImpl(Compile.Hot)]
+    private int Share(int head, int tail)
+    {
+        int tasks = Math.Min((tail - head) / LeastTaskRows, _found.Length), end = tail;
+        int[] counts = new int[tasks];
+        int Start(int task) => head + (int)((long)(tail - head) * task / tasks);
+        _team.For(tasks, (task, _) => counts[task] = Find(task, Start(task), Start(task + 1)));
+        for (int task = 0; task < tasks; task++)
+        {
+            end = Append(_found[task].Span[..counts[task]], end);
+        }
+
+        return end;
+    }
+
+    /// <summary>Lists the neighbours of some of the queue that were unseen when this round began, and returns their count.</summary>
     [MethodImpl(Compile.Hot)]
     private int Find(int task, int from, int to)
     {
-        (int count, int entries) = (0, 0);
-        foreach (int row in _queue.AsSpan(from..to))
-        {
-            entries += graph.Degree(row);
-            Prefetch.Element<int>(graph.Columns, graph.Offsets[row]);
-        }
-
-        Span<int> found = (_found[task].Length < entries ? _found[task] = workspace.Take<int>(entries + Math.Min(entries, Array.MaxLength - entries)) : _found[task]).Span, finders = _finders.Span;
-        ReadOnlySpan<byte> seen = _seen.Span;
+        Span<int> found = _found[task].Span;
+        ReadOnlySpan<uint> seen = _seen.Span;
+        int count = 0;
         for (int place = from; place < to; place++)
         {
-            foreach (int column in Neighbours(place, to))
+            ReadOnlySpan<int> neighbours = Neighbours(place, to);
+            if (found.Length - count < neighbours.Length)
+            {
+                _found[task] = workspace.Take<int>((int)Math.Min(2L * (count + neighbours.Length + to - from), graph.EntryCount));
+                found[..count].CopyTo(_found[task].Span);
+                found = _found[task].Span;
+            }
+
+            foreach (int column in neighbours)
             {
                 found[count] = column;
-                count += 1 - seen[column];
-            }
-        }
-
-        for (int i = 0; i < count; i++)
-        {
-            Prefetch.Element<int>(finders, found[Math.Min(i + (2 * LookAhead), count - 1)]);
-            for (int finder = finders[found[i]]; finder > task;)
-            {
-                finder = Interlocked.CompareExchange(ref finders[found[i]], task, finder) is var met && met == finder ? task : met;
+                count += (int)(~seen[column >> 5] >> column) & 1;
             }
         }
 
         return count;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private int KeepOwn(int task, Span<int> found)
-    {
-        Span<int> finders = _finders.Span;
-        Span<byte> seen = _seen.Span;
-        int own = 0, kept = 0;
-        foreach (int row in found)
-        {
-            found[own] = row;
-            own += finders[row] == task ? 1 : 0;
-        }
-
-        foreach (int row in found[..own])
-        {
-            found[kept] = row;
-            kept += 1 - seen[row];
-            seen[row] = 1;
-        }
-
-        return kept;
     }
 }

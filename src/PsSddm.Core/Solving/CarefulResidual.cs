@@ -15,6 +15,8 @@ internal static class CarefulResidual
     /// <summary>Four to eight last bits: above what rounding leaves between equal entries, and below what a row may keep as its residual.</summary>
     private const double Agreement = 1.0 / (1L << 50);
 
+    private const int EntriesAhead = 32;
+
     /// <summary>Sets one lane of r and of <paramref name="rounding"/>, and returns the most that the edges left out can move an entry.</summary>
     /// <param name="rounding">Gets a bound on the rounding of r, and on what the chain may lose of it.</param>
     public static double Run<T, TWide>(WeightedGraph graph, Slab<TWide> b, Slab<TWide> shift, Slab<TWide> x, Slab<T> r, Slab<T> rounding, int lane, Team team)
@@ -27,6 +29,7 @@ internal static class CarefulResidual
         {
             (int[] columns, double[] weights, double leftOut) = (graph.Columns, graph.Weights, 0);
             Span<TWide> answer = x.Span;
+            int lastAnnouncer = graph.EntryCount - 1 - EntriesAhead;
             for (int row = graph.Chunks[chunk]; row < graph.Chunks[chunk + 1]; row++)
             {
                 double own = answer[row].Lane(lane), load = b[row].Lane(lane), grounded = graph.Excess[row] * own, small = 0;
@@ -40,6 +43,7 @@ internal static class CarefulResidual
 
                 for (int entry = graph.Offsets[row]; entry < graph.Offsets[row + 1]; entry++)
                 {
+                    Prefetch.Element<TWide>(answer, columns[Math.Min(entry, lastAnnouncer) + EntriesAhead]);
                     double other = answer[columns[entry]].Lane(lane), drop = Math.Abs(other - own), current = weights[entry] * (other - own);
                     if (drop <= Agreement / 2 * (Math.Abs(own) + Math.Abs(other)))
                     {

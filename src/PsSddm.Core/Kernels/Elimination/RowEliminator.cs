@@ -64,8 +64,14 @@ internal readonly unsafe struct RowEliminator(LiveGraph graph, Star star, Sampli
             return true;
         }
 
-        var random = new KeyedRandom(seed, 0, index);
         var sink = new Sink(notes, outbox);
+        if (count == 2)
+        {
+            sink.Join(0, 1, weights[0] * inversePivot * weights[1]);
+            return true;
+        }
+
+        var random = new KeyedRandom(seed, 0, index);
         CliqueSampler.Sample(new ReadOnlySpan<double>(weights, count), inversePivot, new Span<double>(star.Scratch, count), ref random, ref sink);
         return true;
     }

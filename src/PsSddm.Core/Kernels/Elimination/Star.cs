@@ -42,6 +42,11 @@ internal sealed unsafe class Star(Workspace workspace)
             return -1;
         }
 
+        if (edges <= 2 && (edges < 2 || _edges[0].Other != _edges[1].Other))
+        {
+            return Pair(edges);
+        }
+
         int count = Merge(edges);
         if (count <= 1 << RankBits)
         {
@@ -64,6 +69,17 @@ internal sealed unsafe class Star(Workspace workspace)
         _keys = workspace.Take<long>(_capacity).Pointer;
         Spokes = workspace.Take<Spoke>(_capacity).Pointer;
         Weights = workspace.Take<double>(_capacity).Pointer;
+    }
+
+    /// <summary>Most rows of a sparse graph go with one or two edges, which need no table and one comparison.</summary>
+    [MethodImpl(Compile.Inline)]
+    private int Pair(int edges)
+    {
+        const int Leading = int.MaxValue & (-1 << RankBits);
+        int lighter = (edges >> 1) & ((_edges[1].Bits & Leading) < (_edges[0].Bits & Leading) ? 1 : 0);
+        (LiveEdge first, LiveEdge second) = (_edges[lighter], _edges[lighter ^ 1]);
+        (Spokes[0], Weights[0], Spokes[1], Weights[1]) = (Spoke.Of(first), first.Weight, Spoke.Of(second), second.Weight);
+        return edges;
     }
 
     /// <summary>Adds parallel edges together through a sparse hash table, which it leaves empty again.</summary>
@@ -158,5 +174,8 @@ internal sealed unsafe class Star(Workspace workspace)
 
         /// <summary>Its place in the hash table.</summary>
         public int Slot;
+
+        [MethodImpl(Compile.Inline)]
+        public static Spoke Of(LiveEdge edge) => new() { Row = edge.Other, Edges = 1, Originals = edge.Bits >>> 31 };
     }
 }

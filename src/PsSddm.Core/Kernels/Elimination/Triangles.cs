@@ -8,6 +8,9 @@ namespace PsSddm.Kernels.Elimination;
 /// <param name="LevelEntries">Entries of the factor before each level, and then in all.</param>
 internal sealed unsafe record Triangles(int[] LevelStarts, int[] LevelEntries, double[] InversePivots, Triangle Forward, Triangle Backward)
 {
+    /// <summary>Rows come in no order within a window, which hides the stream from the processor, so each announces one in the next.</summary>
+    private const int RowsAhead = SliceLayout.Window;
+
     public int LevelCount => LevelStarts.Length - 1;
 
     public int Eliminated => LevelStarts[^1];
@@ -50,6 +53,10 @@ internal sealed unsafe record Triangles(int[] LevelStarts, int[] LevelEntries, d
         where T : unmanaged, ILanes<T>
     {
         [MethodImpl(Compile.Inline)]
-        public void Finish(nint row, T sum) => y[row] = (inversePivots[row] * y[row]) + sum;
+        public void Finish(nint row, T sum)
+        {
+            Prefetch.Line(inversePivots + row + RowsAhead);
+            y[row] = (inversePivots[row] * y[row]) + sum;
+        }
     }
 }

@@ -18,6 +18,9 @@ internal sealed class BreadthFirstSearch(WeightedGraph graph, Workspace workspac
 
     private const int LeastTaskRows = 64, TasksPerWorker = 4;
 
+    /// <summary>A task remembers about this many rows, and so lists few twice. Appending them is serial.</summary>
+    private const int RecentRows = 1 << 11;
+
     private readonly Team _team = workspace.Team;
     private readonly int[] _queue = LargeArrays.Uninitialized<int>(graph.RowCount);
 
@@ -99,6 +102,8 @@ internal sealed class BreadthFirstSearch(WeightedGraph graph, Workspace workspac
     {
         Span<int> found = _found[task].Span;
         ReadOnlySpan<uint> seen = _seen.Span;
+        Span<int> recent = stackalloc int[RecentRows];
+        recent.Fill(-1);
         int count = 0;
         for (int place = from; place < to; place++)
         {
@@ -112,8 +117,10 @@ internal sealed class BreadthFirstSearch(WeightedGraph graph, Workspace workspac
 
             foreach (int column in neighbours)
             {
+                ref int last = ref recent[column & (RecentRows - 1)];
                 found[count] = column;
-                count += (int)(~seen[column >> 5] >> column) & 1;
+                count += (int)(~seen[column >> 5] >> column) & (last != column ? 1 : 0);
+                last = column;
             }
         }
 

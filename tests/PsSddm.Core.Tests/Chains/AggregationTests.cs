@@ -1,4 +1,7 @@
 using PsSddm.Graphs;
+using PsSddm.Kernels.Aggregation;
+using PsSddm.Matrices;
+using PsSddm.Runtime;
 using PsSddm.Tests.HardGraphs;
 using PsSddm.Tests.Solving;
 using static PsSddm.Tests.Chains.ChainCases;
@@ -36,6 +39,15 @@ public class AggregationTests
             double Form(double[] left, double[] right) => left.Zip(chain.Apply(right), (a, b) => a * b).Sum();
             Assert.Equal(Form(u, v), Form(v, u), 1e-11 * Math.Sqrt(Form(u, u) * Form(v, v)));
         }
+    }
+
+    [Theory]
+    [InlineData(30, 8)]
+    [InlineData(100, 32)]
+    public void AMillionRowsHaveBlocksForManyCores(int side, int blocks)
+    {
+        using var team = new Team(1);
+        Assert.Equal(blocks, LevelGraph.Borrow(ModelProblems.Grid([side, side, side], GridBoundary.Free, 0, team).Graph, 1, level => level.BlockCount));
     }
 
     [Fact]

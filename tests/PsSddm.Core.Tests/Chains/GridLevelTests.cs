@@ -1,6 +1,7 @@
 using PsSddm.Graphs;
 using PsSddm.Kernels;
 using PsSddm.Kernels.Aggregation;
+using PsSddm.Kernels.Stencils;
 using PsSddm.Levels.Aggregation;
 using PsSddm.Runtime;
 using PsSddm.Solving;
@@ -51,6 +52,15 @@ public class GridLevelTests
         AssertClose(expected, Array.ConvertAll(output.Span.ToArray(), entry => (double)entry.Value), 1e-6);
         Assert.Equal(1, energy / x.Zip(expected, (a, b) => a * b).Sum(), 1e-5);
     });
+
+    [Fact]
+    public void TheCountOfPartsTellsTheirSize()
+    {
+        foreach (int size in (int[])[32, 64, 128, 256, 512, 1024])
+        {
+            Assert.All(Enumerable.Range(size + 1, 5000), tiles => Assert.Equal(size, Stencil.PartTilesFor(tiles, Team.ChunkCount(tiles, size))));
+        }
+    }
 
     [Fact]
     public void TheSpectrumStaysBetweenZeroAndTheBoostedPeak() => ForChimeras(25, 200, new() { Decades = 4 }, chimera =>

@@ -33,7 +33,7 @@ internal static unsafe class Contraction
         });
         offsets[0] = 0;
         RowPartition.Accumulate(() => offsets.Span, workspace.Team);
-        return new LevelGraph(count, offsets.Pointer, starts.Pointer, columns.Pointer, weights.Pointer, excess.Pointer, 1, fine.Depth + 1);
+        return new LevelGraph(count, offsets.Pointer, starts.Pointer, columns.Pointer, weights.Pointer, excess.Pointer, 1, fine);
     }
 
     /// <summary>Where one worker writes the rows of a block's groups.</summary>

@@ -13,20 +13,21 @@ internal sealed unsafe class LevelGraph
     /// <summary>Entries plus rows below which a block is not worth a task of its own.</summary>
     private const int LeastBlockWork = 1 << 13;
 
-    /// <summary>Edges between blocks are smoothed less well, so beyond this many the count grows only as the root of the work.</summary>
-    private const int UsualBlocks = 8;
+    /// <summary>Edges between blocks cost more and are smoothed less well. So a chain has few blocks until they hold this work, and beyond many their count grows as its root.</summary>
+    private const int FewBlocks = 8, ManyBlocks = 32, UsualBlockWork = 200_000;
 
-    /// <summary>Deep levels are visited many times a cycle, and more cuts cost no iterations there.</summary>
-    private const int LeastDeepLevel = 2, DeepBlocks = 32;
+    /// <summary>Deep levels are visited many times a cycle, and many cuts cost no iterations there.</summary>
+    private const int LeastDeepLevel = 2;
 
-    private const double UsualBlockWork = 1 << 20;
+    private readonly double _firstWork;
 
     /// <param name="offsets">Running totals of the rows' lengths.</param>
     /// <param name="starts">Each row's first entry.</param>
     /// <param name="factor">Multiplies every weight and excess.</param>
-    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor, int depth, bool isUniform = false)
+    /// <param name="finer">Null for a first level.</param>
+    public LevelGraph(int rows, int* offsets, int* starts, int* columns, double* weights, double* excess, double factor, LevelGraph? finer, bool isUniform = false)
     {
-        (RowCount, Depth, IsUniform) = (rows, depth, isUniform);
+        (RowCount, Depth, IsUniform, _firstWork) = (rows, finer?.Depth + 1 ?? 0, isUniform, finer?._firstWork ?? ((double)offsets[rows] + rows));
         Rows = new View(offsets, starts, columns, weights, isUniform ? 0 : -1, excess, factor);
         Blocks = Cut();
     }
@@ -64,7 +65,7 @@ internal sealed unsafe class LevelGraph
         fixed (int* offsets = graph.Offsets, columns = graph.Columns)
         fixed (double* weights = graph.Weights, excess = graph.Excess)
         {
-            return use(new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, factor, depth: 0, graph.IsUniform));
+            return use(new LevelGraph(graph.RowCount, offsets, offsets, columns, weights, excess, factor, finer: null, graph.IsUniform));
         }
     }
 
@@ -99,8 +100,8 @@ internal sealed unsafe class LevelGraph
     private int[] Cut()
     {
         double work = (double)EntryCount + RowCount;
-        (int leastWork, int usual) = Depth < LeastDeepLevel ? (LeastBlockWork, UsualBlocks) : (LeastBlockWork / 2, DeepBlocks);
-        int count = 1 << BitOperations.Log2((uint)Math.Clamp(work / leastWork, 1, Math.Max(usual, UsualBlocks * Math.Sqrt(work / UsualBlockWork / 4))));
+        (int leastWork, double usual) = Depth < LeastDeepLevel ? (LeastBlockWork, Math.Clamp(_firstWork / UsualBlockWork, FewBlocks, ManyBlocks)) : (LeastBlockWork / 2, ManyBlocks);
+        int count = 1 << BitOperations.Log2((uint)Math.Clamp(work / leastWork, 1, work < ManyBlocks * UsualBlockWork ? usual : Math.Sqrt(ManyBlocks * work / UsualBlockWork)));
 
         // The cuts move by a quarter of a block from level to level, so that a heavy edge across one can join later.
         int[] quarters = RowPartition.IntoParts(new ReadOnlySpan<int>(Rows.Offsets, RowCount + 1), RowCount, 4 * count);

@@ -123,7 +123,7 @@ internal sealed unsafe class LiveGraph
         for (int row = from; row < to; row++)
         {
             int entry = offsets[row], end = offsets[row + 1], degree = 0;
-            LiveEdge* edges = Peek(ref reserve, checked((2 * (end - entry)) + 3));
+            LiveEdge* edges = Peek(ref reserve, checked(2 * (end - entry)));
             for (; entry < end; entry++)
             {
                 (double weight, int isKept) = thinning.HasValue ? sampler.Sample(row, columns[entry], weights[entry]) : (weights[entry], 1);
@@ -131,9 +131,9 @@ internal sealed unsafe class LiveGraph
                 degree += isKept;
             }
 
-            Rows[row] = new LiveRow { Edges = edges, Count = degree, Capacity = (2 * degree) + 3, Degree = degree, Excess = factor * graph.Excess[row] };
+            Rows[row] = new LiveRow { Edges = edges, Count = degree, Capacity = 2 * degree, Degree = degree, Excess = factor * graph.Excess[row] };
             (States[row], Classes[row]) = (RowState.Waiting, RowState.Class(degree));
-            reserve = new(edges + Rows[row].Capacity, reserve.Length - Rows[row].Capacity);
+            reserve = new(edges + (2 * degree), reserve.Length - (2 * degree));
         }
     }
 

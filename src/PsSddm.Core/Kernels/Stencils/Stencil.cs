@@ -12,7 +12,10 @@ namespace PsSddm.Kernels.Stencils;
 /// </summary>
 internal sealed unsafe class Stencil
 {
-    public const int TileRows = 16, PartTiles = VectorPass.ChunkRows / TileRows;
+    public const int TileRows = 16;
+
+    /// <summary>A part is built by one task. Smaller ones serve more cores, and repeat more lines.</summary>
+    private const int LeastPartTiles = 1 << 5, MostPartTiles = 1 << 10, UsualParts = 64;
 
     private const int CacheLine = 64;
 
@@ -23,7 +26,7 @@ internal sealed unsafe class Stencil
     /// <param name="parts">Offsets of the parts in <see cref="Fields"/>, which the caller fills.</param>
     public Stencil(int rows, int[] tiles, int[] parts, long nonZeros)
     {
-        (RowCount, Tiles, Parts, NonZeroCount) = (rows, tiles, parts, nonZeros);
+        (RowCount, Tiles, Parts, NonZeroCount, PartTiles) = (rows, tiles, parts, nonZeros, PartTilesFor(tiles.Length, parts.Length - 1));
 
         // Pinned, so that a line stays one line of the cache.
         _storage = GC.AllocateUninitializedArray<int>(parts[^1] + TileRows, pinned: true);
@@ -42,6 +45,9 @@ internal sealed unsafe class Stencil
 
     public int PartCount => Parts.Length - 1;
 
+    /// <summary>A power of two.</summary>
+    public int PartTiles { get; }
+
     /// <summary>Tiles in one task of a pass: microseconds of work, and tasks enough for many cores.</summary>
     public int TaskTiles => Math.Clamp(Tiles.Length / 128, 64, 256);
 
@@ -50,6 +56,18 @@ internal sealed unsafe class Stencil
     public Span<int> Fields => _storage.AsSpan(_start, Parts[^1]);
 
     public long Bytes => sizeof(int) * ((long)Tiles.Length + Parts.Length + Parts[^1]);
+
+    /// <summary>The largest size of part that gives at least this many, within the bounds.</summary>
+    public static int PartTilesFor(int tiles, int parts = UsualParts)
+    {
+        int size = MostPartTiles;
+        while (size > LeastPartTiles && Team.ChunkCount(tiles, size) < parts)
+        {
+            size /= 2;
+        }
+
+        return size;
+    }
 
     [MethodImpl(Compile.Inline)]
     public int* Part(int part) => (int*)Unsafe.AsPointer(ref _storage[_start + Parts[part]]);

@@ -16,26 +16,27 @@ internal static unsafe class StencilBuilder
     /// <summary>Diagonal entries beyond this, or its inverse, leave no room in single precision.</summary>
     private const float WidestDiagonal = 1e30f;
 
-    private const int Samples = 64;
+    private const int Samples = 64, SamplesPerTask = 4;
 
     /// <summary>Null if it is not.</summary>
     /// <param name="mostPadding">Places in the diagonals for each entry.</param>
     public static Stencil? TryBuild(LevelGraph graph, double mostPadding, Team team)
     {
-        int[] tiles = new int[Team.ChunkCount(graph.RowCount, Rows)];
-        if (!LooksRegular(graph, mostPadding, tiles.Length))
+        int tileCount = Team.ChunkCount(graph.RowCount, Rows), partTiles = Stencil.PartTilesFor(tileCount);
+        if (!LooksRegular(graph, mostPadding, tileCount, team))
         {
             return null;
         }
 
-        int[]?[] parts = new int[Team.ChunkCount(tiles.Length, Stencil.PartTiles)][];
+        int[] tiles = LargeArrays.Uninitialized<int>(tileCount);
+        int[]?[] parts = new int[Team.ChunkCount(tiles.Length, partTiles)][];
         long[] bands = new long[parts.Length];
         var pools = new LinePool?[team.Size];
-        team.ForRanges(tiles.Length, Stencil.PartTiles, (from, to, worker) =>
+        team.ForRanges(tiles.Length, partTiles, (from, to, worker) =>
         {
             LinePool pool = pools[worker] ??= new();
-            bands[from / Stencil.PartTiles] = BuildPart(graph, from, tiles.AsSpan(from..to), pool);
-            parts[from / Stencil.PartTiles] = pool.Drain();
+            bands[from / partTiles] = BuildPart(graph, from, tiles.AsSpan(from..to), pool);
+            parts[from / partTiles] = pool.Drain();
         });
         if (bands.Min() < 0 || Rows * bands.Sum() > mostPadding * graph.EntryCount || parts.Sum(part => (long)part!.Length) > Array.MaxLength - Rows)
         {
@@ -50,19 +51,20 @@ internal static unsafe class StencilBuilder
     }
 
     /// <summary>A glance at some tiles, which spares most other graphs the attempt.</summary>
-    private static bool LooksRegular(LevelGraph graph, double mostPadding, int tiles)
+    private static bool LooksRegular(LevelGraph graph, double mostPadding, int tiles, Team team)
     {
-        int* shifts = stackalloc int[MostBands + 1];
-        float* weights = stackalloc float[MostBands * Rows];
-        long places = 0, entries = 0;
-        for (int sample = 0; sample < Samples; sample++)
+        (long[] places, long[] entries) = (new long[Samples], new long[Samples]);
+        team.ForRanges(Samples, SamplesPerTask, (from, to, _) =>
         {
-            int first = Rows * new KeyedRandom(0, 0, sample).NextInt(tiles), count = Collect(graph, first, shifts, weights);
-            places += count < 0 ? int.MaxValue : Rows * count;
-            entries += graph.Rows.Offsets[Math.Min(graph.RowCount, first + Rows)] - graph.Rows.Offsets[first];
-        }
-
-        return places <= mostPadding * entries;
+            int* shifts = stackalloc int[MostBands + 1];
+            float* weights = stackalloc float[MostBands * Rows];
+            for (int sample = from; sample < to; sample++)
+            {
+                int first = Rows * new KeyedRandom(0, 0, sample).NextInt(tiles), count = Collect(graph, first, shifts, weights);
+                (places[sample], entries[sample]) = (count < 0 ? int.MaxValue : Rows * count, graph.Rows.Offsets[Math.Min(graph.RowCount, first + Rows)] - graph.Rows.Offsets[first]);
+            }
+        });
+        return places.Sum() <= mostPadding * entries.Sum();
     }
 
     /// <summary>Returns the number of diagonals, or −1 if a tile does not fit.</summary>

@@ -33,8 +33,8 @@ internal static unsafe class StencilWalk
         {
             for (nint tile = firstTile, lastStart = stencil.RowCount - Stencil.TileRows; tile < endTile;)
             {
-                int* fields = stencil.Part((int)(tile / Stencil.PartTiles));
-                nint end = Math.Min(endTile, ((tile / Stencil.PartTiles) + 1) * Stencil.PartTiles);
+                int* fields = stencil.Part((int)tile >> int.TrailingZeroCount(stencil.PartTiles));
+                nint end = Math.Min(endTile, (tile | (nint)(stencil.PartTiles - 1)) + 1);
                 tile = typeof(T) == typeof(OneSingle) && Vector512.IsHardwareAccelerated ? Inside<T, SixteenSingles, TStep>(tiles, fields, tile, end, lastStart, x, step)
                     : typeof(T) == typeof(OneSingle) ? Inside<T, EightSingles, TStep>(tiles, fields, tile, end, lastStart, x, step)
                     : typeof(T) == typeof(OneLane) ? Inside<T, EightLanes, TStep>(tiles, fields, tile, end, lastStart, x, step)

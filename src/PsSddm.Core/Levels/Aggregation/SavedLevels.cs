@@ -61,7 +61,7 @@ internal static class SavedLevels
     public static StencilLevel ReadStencil(IArrayReader reader, int rows, int depth)
     {
         (int[] blocks, int[] tiles, int[] parts, int[] fields) = (reader.Read<int>(), reader.Read<int>(), reader.Read<int>(), reader.Read<int>());
-        reader.Require(tiles.Length == Team.ChunkCount(rows, Stencil.TileRows) && parts.Length == Team.ChunkCount(tiles.Length, Stencil.PartTiles) + 1, "a tile and a part for every row");
+        reader.Require(tiles.Length == Team.ChunkCount(rows, Stencil.TileRows) && parts.Length == Team.ChunkCount(tiles.Length, Stencil.PartTilesFor(tiles.Length, parts.Length - 1)) + 1, "a tile and a part for every row");
         reader.RequireOffsets(parts, fields.Length, "a stencil's parts");
         var stencil = new Stencil(rows, tiles, parts, reader.ReadValue<long>());
         fields.CopyTo(stencil.Fields);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PsSddm.Distributed.Graphs;
 using PsSddm.Formats.MatrixMarket;
+using PsSddm.Graphs;
 using PsSddm.Matrices;
 using PsSddm.Matrices.Input;
 using PsSddm.Runtime;
@@ -44,6 +45,15 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
 
     private static SddmMatrix ReadMatrix(SharedFile file, Team team)
     {
+        SddmMatrix matrix = ReadWithGhostRows(file, team);
+        Garbage.Release(oldBytes: (long)Unsafe.SizeOf<Edge>() * matrix.Graph.EdgeCount);
+        return matrix.Kind == SddmMatrixKind.Sdd ? throw PositiveEntry(matrix) : new(SpreadGraph.Of(((MatrixShare)matrix.Share).Rows, matrix.Graph).Graph, matrix.RowNames, team);
+    }
+
+    /// <summary>A method of its own, so that the entries as they were read die with it.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SddmMatrix ReadWithGhostRows(SharedFile file, Team team)
+    {
         MatrixMarketHeader header = file.Header;
         MatrixEntries entries = MatrixMarketReader.EntriesFor(header, new());
         var draft = new DraftRows(file.Owners);
@@ -60,9 +70,7 @@ internal sealed record SharedSystem(SddmMatrix Matrix, double[][] Loads, string?
         (LocalRows rows, int[] rowOfNumber) = draft.Finish();
         entries.Renumber(rowOfNumber, team);
         Garbage.Release();
-        SddmMatrix matrix = MatrixMarketReader.Build(header, entries, RowNames.Of(new MatrixShare(rows), rows.Count), team);
-        entries.Lists.Clear();
-        return matrix.Kind == SddmMatrixKind.Sdd ? throw PositiveEntry(matrix) : new(SpreadGraph.Of(rows, matrix.Graph).Graph, matrix.RowNames, team);
+        return MatrixMarketReader.Build(header, entries, RowNames.Of(new MatrixShare(rows), rows.Count), team);
     }
 
     private static SddmException PositiveEntry(SddmMatrix matrix)

@@ -10,6 +10,8 @@ internal static class Coarsening
     /// <summary>One row in this many starts a cluster. More gives fewer levels, and rougher borders.</summary>
     private const ulong RowsPerSeed = 12;
 
+    private const int GrowthSteps = 3;
+
     /// <summary>A row joins only through a tie of this share of its strongest, so that clusters do not leak along stray links.</summary>
     private const double StrongShare = 0.5;
 
@@ -18,10 +20,16 @@ internal static class Coarsening
     public static long[] Cluster(SpreadGraph spread, int level, bool isWeighted, Team team)
     {
         (LocalRows rows, WeightedGraph graph) = spread;
-        long[] Grown(long[] centres) => Grow(spread, centres, isWeighted, team);
         ulong Lot(int row) => KeyedRandom.Mix((ulong)rows.Id(row) + ((ulong)(level + 1) << 48));
         long[] centres = rows.Each(row => graph.Degree(row) > 0 && Lot(row) % RowsPerSeed == 0 ? rows.Id(row) : Links.None);
-        centres = Grown(Grown(Grown(centres)));
+
+        // Two arrays take turns. With ghosts they are a process's largest, and code that has run once keeps every temporary alive.
+        long[] spare = rows.Unset();
+        for (int step = 0; step < GrowthSteps; step++)
+        {
+            Grow(spread, centres, spare, isWeighted, team);
+            (centres, spare) = (spare, centres);
+        }
 
         // Where no cluster has arrived, the rows with the least lots start more.
         bool IsLeast(int row)
@@ -37,8 +45,8 @@ internal static class Coarsening
             return graph.Degree(row) > 0;
         }
 
-        centres = Grown(rows.Each(row => centres[row] == Links.None && IsLeast(row) ? rows.Id(row) : centres[row]));
-        return rows.Each(row => centres[row] == Links.None && graph.Degree(row) > 0 ? rows.Id(row) : centres[row]);
+        Grow(spread, rows.Each(row => centres[row] == Links.None && IsLeast(row) ? rows.Id(row) : centres[row], spare), centres, isWeighted, team);
+        return rows.Each(row => centres[row] == Links.None && graph.Degree(row) > 0 ? rows.Id(row) : centres[row], spare);
     }
 
     /// <summary>The graph of the clusters, each owned by the owner of its centre, and the links from their rows to them.</summary>
@@ -68,10 +76,9 @@ internal static class Coarsening
     }
 
     /// <summary>Each row without a cluster joins that of its strongest tie, if that is strong enough.</summary>
-    private static long[] Grow(SpreadGraph spread, long[] centres, bool isWeighted, Team team)
+    private static void Grow(SpreadGraph spread, long[] centres, long[] grown, bool isWeighted, Team team)
     {
         WeightedGraph graph = spread.Graph;
-        long[] grown = spread.Rows.Unset();
         graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)
@@ -88,6 +95,5 @@ internal static class Coarsening
             }
         });
         spread.Rows.Halo.Fill<long>(grown);
-        return grown;
     }
 }

@@ -1,3 +1,5 @@
+using PsSddm.Kernels;
+
 namespace PsSddm.Distributed.Graphs;
 
 /// <summary>
@@ -21,12 +23,14 @@ internal static class Garbage
         }
     }
 
-    /// <summary>The freed memory goes back to the system, and so serves workspaces too.</summary>
-    public static void Release()
+    /// <summary>Dead arrays and idle scratch memory go back to the system, so that either kind may serve the other.</summary>
+    /// <param name="oldBytes">What has just died of the arrays that outlived the last collection.</param>
+    public static void Release(long oldBytes = 0)
     {
-        if (GC.GetTotalAllocatedBytes() - s_released > 2 * LeastBytes)
+        if (GC.GetTotalAllocatedBytes() - s_released + oldBytes > 2 * LeastBytes)
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            PagePool.Trim();
             (s_released, s_allocated, s_live) = (GC.GetTotalAllocatedBytes(), GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
         }
     }

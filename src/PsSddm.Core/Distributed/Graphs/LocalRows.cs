@@ -45,10 +45,11 @@ internal sealed class LocalRows
     public bool AnyGhosts() => Peers.Any(_ghosts.Length > 0);
 
     /// <summary>A value for each row: <paramref name="ofOwn"/> for its own, and for a ghost what its owner gave.</summary>
+    /// <param name="values">An array to use again.</param>
     [MethodImpl(Compile.Hot)]
-    public long[] Each(Func<int, long> ofOwn)
+    public long[] Each(Func<int, long> ofOwn, long[]? values = null)
     {
-        long[] values = Unset();
+        values ??= Unset();
         for (int row = First; row < End; row++)
         {
             values[row] = ofOwn(row);

@@ -96,7 +96,10 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
         long[] keys = pattern.Rows.Unset();
         links.Pull<long>(above.Ids, keys);
         pattern.Rows.Halo.Fill<long>(keys);
-        return Sorted(pattern, Smoothed(pattern, Smoothed(pattern, keys, above.Owners, 0, team), above.Owners, 1, team), above.Owners);
+        long[] spare = pattern.Rows.Unset();
+        Smooth(pattern, keys, spare, above.Owners, 0, team);
+        Smooth(pattern, spare, keys, above.Owners, 1, team);
+        return Sorted(pattern, keys, above.Owners);
     }
 
     private static Partition Gathered(SpreadGraph pattern, Team team)
@@ -126,10 +129,9 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
     }
 
     /// <summary>Every other row moves to the process that has most of its ties, if one has, and takes the key of a neighbour there.</summary>
-    private static long[] Smoothed(SpreadGraph pattern, long[] keys, Ownership owners, int parity, Team team)
+    private static void Smooth(SpreadGraph pattern, long[] keys, long[] smoothed, Ownership owners, int parity, Team team)
     {
         WeightedGraph graph = pattern.Graph;
-        long[] smoothed = pattern.Rows.Unset();
         graph.ForChunks(team, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
             for (int row = from; row < to; row++)
@@ -148,7 +150,6 @@ internal sealed record Partition(long[] Ids, Ownership Owners)
             }
         });
         pattern.Rows.Halo.Fill<long>(smoothed);
-        return smoothed;
     }
 
     /// <summary>The rows in the order of their keys, which are ids of clusters. A row without one stays with its process.</summary>

@@ -27,11 +27,17 @@ internal sealed record SpreadGraph(LocalRows Rows, WeightedGraph Graph)
     {
         Garbage.Release();
         using Workspace buffers = Links.Buffers();
-        Slab<Head> heads = buffers.Take<Head>(source.RowCount);
-        source.ForChunks(team, (from, to, _) => Measure(source, ids, heads.Span, from, to));
-        Span<Head> arrivals = links.Send<Head>(heads.Span, buffers);
-        int[] sentOffsets = Offsets(heads.Span, links.Items), arrivedOffsets = Offsets(arrivals, null);
+        Span<Head> arrivals = buffers.Take<Head>(links.Targets.Length).Span;
+        int[] sentOffsets;
+        using (Workspace outbox = Links.Buffers())
+        {
+            Slab<Head> heads = outbox.Take<Head>(links.Items.Length);
+            team.ForRanges(heads.Length, RowsPerTask, (from, to, _) => Measure(source, ids, links.Items.AsSpan(from..to), heads.Span[from..to]));
+            owners.Peers.Exchange(heads.Span, links.Outward, arrivals, links.Inward);
+            sentOffsets = Offsets(heads.Span);
+        }
 
+        int[] arrivedOffsets = Offsets(arrivals);
         Slab<FarEdge> received = buffers.Take<FarEdge>(arrivedOffsets[^1]);
         using (Workspace outbox = Links.Buffers())
         {
@@ -75,27 +81,27 @@ internal sealed record SpreadGraph(LocalRows Rows, WeightedGraph Graph)
     private static bool Survives(long id, long neighbour) => neighbour != Links.None & neighbour != id;
 
     [MethodImpl(Compile.Hot)]
-    private static void Measure(WeightedGraph source, long[] ids, Span<Head> heads, int from, int to)
+    private static void Measure(WeightedGraph source, long[] ids, ReadOnlySpan<int> rows, Span<Head> heads)
     {
-        for (int row = from; row < to; row++)
+        for (int at = 0; at < rows.Length; at++)
         {
-            int degree = 0;
+            int row = rows[at], degree = 0;
             foreach (int column in source.Neighbours(row))
             {
                 degree += Survives(ids[row], ids[column]) ? 1 : 0;
             }
 
-            heads[row] = new(degree, source.Excess[row]);
+            heads[at] = new(degree, source.Excess[row]);
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private static int[] Offsets(ReadOnlySpan<Head> heads, int[]? order)
+    private static int[] Offsets(ReadOnlySpan<Head> heads)
     {
-        int[] offsets = new int[(order?.Length ?? heads.Length) + 1];
+        int[] offsets = new int[heads.Length + 1];
         for (int at = 0; at + 1 < offsets.Length; at++)
         {
-            offsets[at + 1] = heads[order?[at] ?? at].Degree;
+            offsets[at + 1] = heads[at].Degree;
         }
 
         RowPartition.Accumulate(offsets);

@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Two threads beside one, in alternating runs. A gain is taken within a round, so that drift cancels.
+Two threads beside one, in alternating runs. A gain is taken within a round, so that drift cancels. A copy loop shows what the memory allows.
 #>
 param([string[]] $Files, [string[]] $Method = 'Auto', [int] $Runs)
 
@@ -15,6 +15,7 @@ foreach ($path in $Files) {
                 $round[$threads] = Measure-Solve $problem $name 1 @{ ThrottleLimit = $threads }
             }
 
+            $round.Copy = [PsSddm.Benchmarks.Bandwidth]::CopyGain(200MB)
             $round
         } | Select-Object -Skip 1
 
@@ -24,6 +25,7 @@ foreach ($path in $Files) {
             $row["$phase gain$($phase -eq 'Total' ? ' (target: at least 1.7)' : '')"] = Get-Median $rounds.ForEach({ $_[1].$phase / $_[2].$phase })
         }
 
+        $row['Gain of a copy loop'] = Get-Median $rounds.ForEach({ $_.Copy })
         [pscustomobject]$row
     }
 }

@@ -50,6 +50,18 @@ public static class Bandwidth
             team);
     }
 
+    /// <summary>What a second thread gains in the copy loop, which is about the most that a pass over so many bytes can gain.</summary>
+    public static double CopyGain(double bytes)
+    {
+        static double Rate(double moved, int threads)
+        {
+            using var team = new Team(threads);
+            return BesideCopy(moved, () => 1, team).Copy;
+        }
+
+        return Rate(bytes, 2) / Rate(bytes, 1);
+    }
+
     private static (double Bytes, double Rate, double Copy) BesideCopy(double bytes, Func<double> time, Team team)
     {
         using var workspace = new Workspace(team);

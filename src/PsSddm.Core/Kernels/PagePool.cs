@@ -67,6 +67,13 @@ internal static unsafe class PagePool
         }
     }
 
+    /// <summary>And the pages of dead arrays, which a plain collection would keep, and no workspace can use.</summary>
+    public static void TrimWithHeap()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Trim();
+    }
+
     private static void Sweep(object? state)
     {
         lock (s_regions)

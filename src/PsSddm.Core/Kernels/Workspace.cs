@@ -12,17 +12,12 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
 {
     private const int CacheLine = 64;
 
-    /// <summary>Once small arrays add up to this, as many workers' do, they are cut from pooled blocks of this size. Freeing them one by one would be serial.</summary>
-    private const long SharedBytes = 8 * PagePool.LeastBytes;
-
     /// <summary>Vectors are followed by zeros up to a multiple of this many rows, so kernels need no remainder loop.</summary>
     public const int RowPadding = 16;
 
     private readonly List<(nint Start, bool IsPooled)> _blocks = [];
     private readonly List<Workspace> _inner = [];
     private Workspace? _local;
-    private (nint Start, long Left) _shared;
-    private long _smallBytes, _takenCount;
 
     public Team Team { get; } = team;
 
@@ -76,7 +71,6 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         }
 
         _blocks.Clear();
-        (_shared, _smallBytes) = (default, 0);
         _inner.ForEach(inner => inner.Dispose());
     }
 
@@ -85,26 +79,12 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         lock (_blocks)
         {
             // Staggered starts keep vectors that are read in step out of each other's cache sets.
-            long stagger = _takenCount++ % 16 * 5 * CacheLine;
-            long size = bytes + stagger + CacheLine;
-            nint block = bytes >= PagePool.LeastBytes ? Add(PagePool.Take(size), true)
-                : (_smallBytes += size) < SharedBytes ? Add((nint)NativeMemory.Alloc((nuint)size), false)
-                : Cut(size);
+            int stagger = _blocks.Count % 16 * 5 * CacheLine;
+            (long size, bool isPooled) = (bytes + stagger + CacheLine, bytes >= PagePool.LeastBytes);
+            nint block = isPooled ? PagePool.Take(size) : (nint)NativeMemory.Alloc((nuint)size);
+            _blocks.Add((block, isPooled));
             Bytes += bytes;
             return (byte*)((block + stagger + CacheLine - 1) & ~(CacheLine - 1));
         }
-    }
-
-    private nint Add(nint block, bool isPooled)
-    {
-        _blocks.Add((block, isPooled));
-        return block;
-    }
-
-    private nint Cut(long size)
-    {
-        (nint start, long left) = size <= _shared.Left ? _shared : (Add(PagePool.Take(SharedBytes), true), SharedBytes);
-        _shared = ((nint)(start + size), left - size);
-        return start;
     }
 }

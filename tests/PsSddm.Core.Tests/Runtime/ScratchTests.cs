@@ -39,19 +39,6 @@ public class ScratchTests
         Array.ForEach(held, one => one.Workspace?.Dispose());
     }
 
-    [Fact]
-    public void ManySmallArraysOfOneWorkspaceNeverOverlap()
-    {
-        var random = new Random(1);
-        var workspace = new Workspace(Team.Uncounted(1));
-        for (int round = 0; round < 2; round++, workspace.Dispose())
-        {
-            Slab<int>[] slabs = [.. Enumerable.Range(0, 300).Select(_ => workspace.Take<int>(random.Next(1 << 15)))];
-            Assert.All(slabs, (slab, number) => slab.Span.Fill(number));
-            Assert.All(slabs, (slab, number) => Assert.False(slab.Span.ContainsAnyExcept(number)));
-        }
-    }
-
     private readonly record struct Note(int Row, int Item) : ILetter;
 
     private readonly struct Filer(List<int>[] received) : IReader<Note>

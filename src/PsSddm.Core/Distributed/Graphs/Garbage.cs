@@ -29,8 +29,7 @@ internal static class Garbage
     {
         if (GC.GetTotalAllocatedBytes() - s_released + oldBytes > 2 * LeastBytes)
         {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            PagePool.Trim();
+            PagePool.TrimWithHeap();
             (s_released, s_allocated, s_live) = (GC.GetTotalAllocatedBytes(), GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
         }
     }

@@ -109,7 +109,7 @@ internal sealed class TunedChain(SddmReduction reduction, ChainOptions options, 
         FillSketch(points);
         if (reduction.Graph.EntryCount >= LeastCollectedEntries)
         {
-            GC.Collect();
+            PagePool.TrimWithHeap();
         }
 
         return points;

@@ -65,36 +65,27 @@ internal sealed class EliminationStage(int[] places, Triangles factor, ChainStag
     }
 
     /// <summary>Renumbering twice costs no more than a product loses when its rows are in the order of elimination.</summary>
-    private sealed unsafe class Bound<T>(int[] places, Triangles factor, ILinearOperator<T>? next, Slab<T> renumbered, Slab<T> nextOutput, Team team) : ILinearOperator<T>
+    private sealed class Bound<T>(int[] places, Triangles factor, ILinearOperator<T>? next, Slab<T> renumbered, Slab<T> nextOutput, Team team) : ILinearOperator<T>
         where T : unmanaged, ILanes<T>
     {
         public void Apply(Slab<T> input, Slab<T> output)
         {
-            team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Scatter(places.AsSpan(from..to), input.Checked(to) + from, renumbered.Checked(places.Length)));
+            team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Move(places.AsSpan(from..to), input.Span[from..to], renumbered.Span, back: false));
             factor.SweepForward(renumbered, team);
             Slab<T> rest = renumbered.Slice(factor.Eliminated, nextOutput.Length);
             next?.Apply(rest, nextOutput);
             team.ForRanges(rest.Length, 4 * RowsPerTask, (from, to, _) => nextOutput.Span[from..to].CopyTo(rest.Span[from..]));
             factor.SweepBackward(renumbered, team);
-            team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Gather(places.AsSpan(from..to), output.Checked(to) + from, renumbered.Checked(places.Length)));
+            team.ForRanges(places.Length, RowsPerTask, (from, to, _) => Move(places.AsSpan(from..to), output.Span[from..to], renumbered.Span, back: true));
         }
 
         /// <summary>Rows ascend within a level, so a pass in the caller's order touches each cache line of both vectors once.</summary>
         [MethodImpl(Compile.Hot)]
-        private static void Scatter(ReadOnlySpan<int> run, T* outer, T* inner)
+        private static void Move(ReadOnlySpan<int> run, Span<T> outer, Span<T> inner, bool back)
         {
-            foreach (int place in run)
+            for (int row = 0; row < run.Length; row++)
             {
-                inner[(uint)place] = *outer++;
-            }
-        }
-
-        [MethodImpl(Compile.Hot)]
-        private static void Gather(ReadOnlySpan<int> run, T* outer, T* inner)
-        {
-            foreach (int place in run)
-            {
-                *outer++ = inner[(uint)place];
+                _ = back ? outer[row] = inner[run[row]] : inner[run[row]] = outer[row];
             }
         }
     }

@@ -147,6 +147,23 @@ Describe 'A job under <Launcher>' -ForEach @(
     }
 }
 
+Describe 'A worker under MPICH, whose transport is UCX' {
+    It 'keeps the code of mmap, which its other threads may be running' {
+        Set-Content "$TestDrive/mmap.ps1" {
+            Import-Module $args[0]
+            $native = [System.Runtime.InteropServices.NativeLibrary]
+            $readCode = { ('mmap', 'munmap').ForEach({ [System.Runtime.InteropServices.Marshal]::ReadInt64($native::GetExport($native::GetMainProgramHandle(), $_)) }) -join ' ' }
+            $before = & $readCode
+            $null = Invoke-SddmDistributedSolve $args[1] $args[2] $args[3] -Worker -ErrorAction Stop
+            Set-Content -LiteralPath $args[4] $before, (& $readCode)
+        }
+        $null = mpiexec.mpich -n 1 @(Get-PwshCommand) -File "$TestDrive/mmap.ps1" "$Root/PsSddm.psd1" "$folder/m.mtx" "$folder/b.mtx" $output "$TestDrive/code.txt"
+        $before, $after = Get-Content "$TestDrive/code.txt" -ErrorAction Stop
+        $after | Should -Be $before
+        Assert-AsAlone $alone
+    }
+}
+
 Describe 'A launcher with the library of another MPI' {
     It 'is refused' {
         Set-Content -LiteralPath $output earlier

@@ -28,8 +28,7 @@ internal sealed partial record Launcher(string Program, string[] Arguments, stri
 
     /// <summary>
     /// Set unless the user has. Open MPI 4 and 5 would refuse more processes than cores, and bind each to one core,
-    /// which leaves its threads no room; srun would let the others wait for a process that has died. UCX, under
-    /// either MPI, would rewrite the code of mmap as it loads, while the runtime's other threads may be running it.
+    /// which leaves its threads no room; srun would let the others wait for a process that has died.
     /// </summary>
     private static readonly (string Name, string Value)[] s_defaults =
     [
@@ -38,7 +37,6 @@ internal sealed partial record Launcher(string Program, string[] Arguments, stri
         ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
         ("PRTE_MCA_hwloc_default_binding_policy", "none"),
         ("SLURM_KILL_BAD_EXIT", "1"),
-        ("UCX_MEM_MMAP_HOOK_MODE", "none"),
     ];
 
     public SddmDistributedSolution Run(SolveJob job, Team team)

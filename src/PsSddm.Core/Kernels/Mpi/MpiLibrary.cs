@@ -72,6 +72,7 @@ internal sealed unsafe class MpiLibrary
     {
         static bool Has(string variable) => Environment.GetEnvironmentVariable(variable) is not null;
         string[] names = given is not null ? [given] : Has("PMI_RANK") && !Has("OMPI_COMM_WORLD_RANK") ? [.. s_mpich, .. s_openMpi] : [.. s_openMpi, .. s_mpich];
+        ForbidPatching();
         foreach (string name in names)
         {
             if (NativeLibrary.TryLoad(name, out nint library))
@@ -84,4 +85,19 @@ internal sealed unsafe class MpiLibrary
             SddmError.MpiNotFound,
             $"No MPI library could be loaded on {Environment.MachineName}; tried {string.Join(", ", names)}. {HowToInstall} -MpiLibrary takes the path of one that is elsewhere.");
     }
+
+    /// <summary>
+    /// UCX, under either MPI, would rewrite the code of mmap as it loads, which crashes any thread that is running it. The
+    /// user's own setting stands. .NET keeps its variables apart from those that a native library sees.
+    /// </summary>
+    private static void ForbidPatching()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            _ = setenv([.. "UCX_MEM_MMAP_HOOK_MODE\0"u8], [.. "none\0"u8], overwrite: 0);
+        }
+    }
+
+    [DllImport("libc")]
+    private static extern int setenv(byte[] name, byte[] value, int overwrite);
 }

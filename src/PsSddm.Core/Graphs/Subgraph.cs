@@ -13,6 +13,8 @@ internal interface IEdgeFilter
 /// <summary>Part of a graph as a graph of its own. An edge that is dropped becomes excess, so every row keeps its diagonal.</summary>
 internal static class Subgraph
 {
+    private const int EntriesAhead = 32;
+
     /// <summary>Some rows, with the edges among them.</summary>
     /// <param name="rows">Ascending.</param>
     public static WeightedGraph Induced(WeightedGraph graph, int[] rows, Team team)
@@ -29,7 +31,8 @@ internal static class Subgraph
 
     /// <param name="rows">The rows to take, ascending; by default all. No kept edge may leave them.</param>
     /// <param name="places">Where each of them is in <paramref name="rows"/>.</param>
-    public static WeightedGraph Of<TFilter>(WeightedGraph graph, TFilter filter, Team team, int[]? rows = null, int[]? places = null)
+    /// <param name="readByColumn">An array that the filter reads at each edge's far end, to be prefetched.</param>
+    public static WeightedGraph Of<TFilter>(WeightedGraph graph, TFilter filter, Team team, int[]? rows = null, int[]? places = null, double[]? readByColumn = null)
         where TFilter : struct, IEdgeFilter
     {
         int count = rows?.Length ?? graph.RowCount;
@@ -46,12 +49,15 @@ internal static class Subgraph
         team.For(chunks.Length - 1, [MethodImpl(Compile.Hot)] (task, _) =>
         {
             (TFilter chooser, int[] columns, double[] weights) = (filter, graph.Columns, graph.Weights);
+            ReadOnlySpan<double> announced = readByColumn;
+            int ahead = Math.Min(EntriesAhead, graph.EntryCount - 1), lastAnnouncer = graph.EntryCount - 1 - ahead;
             for (int place = chunks[task]; place < chunks[task + 1]; place++)
             {
                 int row = rows?[place] ?? place, kept = 0, entry = graph.Offsets[row];
                 double dropped = graph.Excess[row];
                 foreach (ref byte mark in isKept.AsSpan(starts[place]..starts[place + 1]))
                 {
+                    Prefetch.Element(announced, columns[Math.Min(entry, lastAnnouncer) + ahead]);
                     mark = chooser.Keeps(row, columns[entry], weights[entry]) ? (byte)1 : (byte)0;
                     (kept, dropped) = (kept + mark, dropped + ((1 - mark) * Math.Abs(weights[entry++])));
                 }
@@ -61,13 +67,16 @@ internal static class Subgraph
         });
         RowPartition.Accumulate(offsets, team);
         var part = new WeightedGraph(offsets, LargeArrays.Uninitialized<int>(offsets[^1]), LargeArrays.Uninitialized<double>(offsets[^1]), excess);
-        team.For(chunks.Length - 1, [MethodImpl(Compile.Hot)] (task, _) =>
+        team.ForRanges(chunks, [MethodImpl(Compile.Hot)] (from, to, _) =>
         {
-            for (int place = chunks[task]; place < chunks[task + 1]; place++)
+            (int[] columns, double[] weights, int[] keptColumns, double[] keptWeights, byte[] marks) = (graph.Columns, graph.Weights, part.Columns, part.Weights, isKept);
+
+            // Consecutive rows are copied as one, which spares a mispredicted branch for each.
+            for (int place = from, run = rows is null ? to - from : 1; place < to; place += run)
             {
-                for (int entry = graph.Offsets[rows?[place] ?? place], mark = starts[place], at = offsets[place]; at < offsets[place + 1]; entry++, at += isKept[mark++])
+                for (int entry = graph.Offsets[rows?[place] ?? place], mark = starts[place], at = offsets[place], end = offsets[place + run]; at < end; entry++, at += marks[mark++])
                 {
-                    (part.Columns[at], part.Weights[at]) = (places?[graph.Columns[entry]] ?? graph.Columns[entry], graph.Weights[entry]);
+                    (keptColumns[at], keptWeights[at]) = (places?[columns[entry]] ?? columns[entry], weights[entry]);
                 }
             }
         });

@@ -62,7 +62,7 @@ internal static class LightChain
 
     /// <summary>The same diagonal with only the heavy edges off it, or null if there are none.</summary>
     private static WeightedGraph? HeavyEdges(WeightedGraph graph, double[] diagonals, Team team) =>
-        graph.Heaviest >= HeavyShare * Extremes.Of(diagonals, diagonals.Length, team).Lowest && Subgraph.Of(graph, new Heavy(diagonals), team) is { EdgeCount: > 0 } heavy ? heavy : null;
+        graph.Heaviest >= HeavyShare * Extremes.Of(diagonals, diagonals.Length, team).Lowest && Subgraph.Of(graph, new Heavy(diagonals), team, readByColumn: diagonals) is { EdgeCount: > 0 } heavy ? heavy : null;
 
     private readonly struct Heavy(double[] diagonals) : IEdgeFilter
     {

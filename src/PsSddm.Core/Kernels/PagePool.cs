@@ -140,15 +140,9 @@ internal static unsafe class PagePool
 
         public bool TryReturn(nint block)
         {
-            long offset = block - Start;
-            if (offset < 0 || offset >= Bytes)
-            {
-                return false;
-            }
-
-            _taken.RemoveAt(~_taken.BinarySearch((offset, offset)));
-            LastReturn = Environment.TickCount64;
-            return true;
+            bool isMine = _taken.RemoveAll(taken => Start + taken.Offset == block) > 0;
+            LastReturn = isMine ? Environment.TickCount64 : LastReturn;
+            return isMine;
         }
     }
 }

@@ -15,14 +15,9 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
     /// <summary>Vectors are followed by zeros up to a multiple of this many rows, so kernels need no remainder loop.</summary>
     public const int RowPadding = 16;
 
-    /// <summary>Freeing is serial, so once there are this many blocks, small arrays share one that holds as many of them.</summary>
-    private const int ManyBlocks = 16;
-
     private readonly List<(nint Start, bool IsPooled)> _blocks = [];
     private readonly List<Workspace> _inner = [];
     private Workspace? _local;
-    private (nint Start, long Bytes) _spare;
-    private int _arrays;
 
     public Team Team { get; } = team;
 
@@ -76,7 +71,6 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         }
 
         _blocks.Clear();
-        _spare = default;
         _inner.ForEach(inner => inner.Dispose());
     }
 
@@ -85,25 +79,12 @@ internal sealed unsafe class Workspace(Team team, Peers? peers = null) : IDispos
         lock (_blocks)
         {
             // Staggered starts keep vectors that are read in step out of each other's cache sets.
-            int stagger = _arrays++ % 16 * 5 * CacheLine;
-            long size = (bytes + stagger + (2 * CacheLine) - 1) & -CacheLine;
-            nint block = bytes >= PagePool.LeastBytes || _blocks.Count < ManyBlocks ? AddBlock(size) : Carve(size);
+            int stagger = _blocks.Count % 16 * 5 * CacheLine;
+            (long size, bool isPooled) = (bytes + stagger + CacheLine, bytes >= PagePool.LeastBytes);
+            nint block = isPooled ? PagePool.Take(size) : (nint)NativeMemory.Alloc((nuint)size);
+            _blocks.Add((block, isPooled));
             Bytes += bytes;
             return (byte*)((block + stagger + CacheLine - 1) & ~(CacheLine - 1));
         }
-    }
-
-    private nint Carve(long size)
-    {
-        (nint start, long bytes) = _spare.Bytes >= size ? _spare : (AddBlock(ManyBlocks * size), ManyBlocks * size);
-        _spare = (start + (nint)size, bytes - size);
-        return start;
-    }
-
-    private nint AddBlock(long size)
-    {
-        bool isPooled = size >= PagePool.LeastBytes;
-        _blocks.Add((isPooled ? PagePool.Take(size) : (nint)NativeMemory.Alloc((nuint)size), isPooled));
-        return _blocks[^1].Start;
     }
 }

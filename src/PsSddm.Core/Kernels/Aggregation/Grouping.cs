@@ -29,12 +29,16 @@ internal sealed unsafe class Grouping
     public Grouping(Workspace workspace, int rows)
     {
         _capacity = rows;
-        _groupOf = workspace.Take<int>(rows + 1).Pointer;
-        _nextMember = workspace.Take<int>(rows).Pointer;
-        _target = workspace.Take<int>(rows + 1).Pointer;
-        _touched = workspace.Take<int>(rows + 2).Pointer;
-        _groups = workspace.Take<Group>(rows + 1).Pointer;
-        _links = workspace.TakeZeroed<float>(rows + 1).Pointer;
+
+        // One block is large enough to be pooled. Freeing six small ones for each of many workers would be serial.
+        int stride = rows + 2;
+        _groups = (Group*)workspace.Take<int>(checked(stride * (5 + (sizeof(Group) / sizeof(int))))).Pointer;
+        _groupOf = (int*)(_groups + stride);
+        _nextMember = _groupOf + stride;
+        _target = _nextMember + stride;
+        _touched = _target + stride;
+        _links = (float*)(_touched + stride);
+        new Span<float>(_links, stride).Clear();
     }
 
     /// <summary>Numbers the block's groups from zero, and returns how many there are.</summary>

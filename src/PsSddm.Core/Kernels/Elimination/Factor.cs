@@ -70,13 +70,6 @@ internal sealed unsafe class Factor : IDisposable
 
     public void Dispose() => _workspace.Dispose();
 
-    /// <summary>Row boundaries of one level's tasks.</summary>
-    private static int[] Cut(ReadOnlySpan<int> offsets, int rows)
-    {
-        int total = offsets[rows] - offsets[0] + rows;
-        return RowPartition.ByWork(offsets, rows, total < LeastSharedWork ? LeastSharedWork : Math.Clamp(Team.ChunkCount(total, TasksPerLevel), LeastTaskWork, MostTaskWork));
-    }
-
     [MethodImpl(Compile.Hot)]
     private void Place(int from, int to)
     {
@@ -145,21 +138,13 @@ internal sealed unsafe class Factor : IDisposable
 
     private Triangle Lay(Slab<int> offsets, Slab<RowEntry> entries, int[] levelStarts)
     {
-        int[][] cuts = new int[levelStarts.Length - 1][];
-        _workspace.Team.ForRanges(cuts.Length, entries.Length < MostTaskWork ? int.MaxValue : 1, (from, to, _) =>
-        {
-            for (int level = from; level < to; level++)
-            {
-                cuts[level] = Cut(offsets.Span[levelStarts[level]..], levelStarts[level + 1] - levelStarts[level]);
-            }
-        });
-
         List<int> taskBounds = [0];
         int[] levelTasks = new int[levelStarts.Length];
-        for (int level = 0; level < cuts.Length; level++)
+        for (int level = 0; level + 1 < levelStarts.Length; level++)
         {
-            int first = levelStarts[level];
-            foreach (int bound in cuts[level])
+            int first = levelStarts[level], rows = levelStarts[level + 1] - first;
+            int total = offsets[first + rows] - offsets[first] + rows, work = total < LeastSharedWork ? LeastSharedWork : Math.Clamp(Team.ChunkCount(total, TasksPerLevel), LeastTaskWork, MostTaskWork);
+            foreach (int bound in RowPartition.ByWork(offsets.Span[first..], rows, work))
             {
                 if (first + bound > taskBounds[^1])
                 {

@@ -12,7 +12,8 @@ Remove-Item -LiteralPath $counts -ErrorAction Ignore
 
 # Without intrinsics, vectors are emulated and these would take five minutes. Smaller tests cover their kernels.
 [string[]] $slowest = 'Tests.Report', 'ArchitectureTests', 'PaperTests', 'ChainFileTests', 'SparsificationTests', 'ScalingTests', 'QualityTests',
-    'SolverTests.ThreadsDoNotChangeABit', 'ReachesTheResidual', 'ALargeSystem', 'NoAnswerOnABadlyScaledGraph', 'ProjectionBrings'
+    'SolverTests.ThreadsDoNotChangeABit', 'ReachesTheResidual', 'ALargeSystem', 'NoAnswerOnABadlyScaledGraph', 'ProjectionBrings',
+    'NoOffsetOfAFaintlyGroundedGuess', 'EachFamilyGetsItsKinds', 'EpsilonIsAPromise', 'ScalingScalesTheAnswer', 'IterationsHardlyDependOnTheGrid'
 [string] $filter = $Exhaustive ? '' : $slowest.ForEach({ "FullyQualifiedName!~$_" }) -join '&'
 
 [System.Collections.Specialized.OrderedDictionary] $steps = [ordered]@{
@@ -27,6 +28,11 @@ Remove-Item -LiteralPath $counts -ErrorAction Ignore
 if ($Exhaustive) {
     $steps['Pester -Without Avx512'] = { & "$PSScriptRoot/Pester.ps1" -Without Avx512 }
     $steps['Pester -Without Intrinsics'] = { & "$PSScriptRoot/Pester.ps1" -Without Intrinsics }
+}
+
+if (-not [System.Runtime.Intrinsics.X86.Avx512F]::IsSupported) {
+    'This processor has no AVX-512, so the plain runs are the runs without it.'
+    'Xunit', 'Pester' | ForEach-Object { $steps.Remove("$_ -Without Avx512") }
 }
 
 [string[]] $failedSteps = @()

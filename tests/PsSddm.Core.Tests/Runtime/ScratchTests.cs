@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CsCheck;
 using PsSddm.Kernels;
 using PsSddm.Runtime;
@@ -37,6 +38,28 @@ public class ScratchTests
         }
 
         Array.ForEach(held, one => one.Workspace?.Dispose());
+    }
+
+    [Fact]
+    public void ManySmallArraysAreAlignedAndNeverOverlap()
+    {
+        var random = new Random(2);
+        using var workspace = new Workspace(Team.Uncounted(1));
+        using var other = new Workspace(Team.Uncounted(1));
+        for (int life = 0; life < 3; life++)
+        {
+            Slab<int>[] held = [.. Enumerable.Range(0, 600).Select(k => (k % 3 == 0 ? other : workspace).Take<int>(1 + random.Next(1 << random.Next(17))))];
+            for (int k = 0; k < held.Length; k++)
+            {
+                held[k].Span.Fill(k);
+            }
+
+            Assert.All(held, (slab, k) => Assert.False(slab.Span.ContainsAnyExcept(k)));
+            Assert.All(held, slab => Assert.Equal(0, Unsafe.ByteOffset(ref Unsafe.NullRef<int>(), ref slab[0]) % 64));
+
+            // An emptied workspace may be used again.
+            workspace.Dispose();
+        }
     }
 
     private readonly record struct Note(int Row, int Item) : ILetter;
